@@ -1,0 +1,12 @@
+# Writes the files of FOLDER to OUTPUT as the table that protocol/built_in.h declares.
+file(GLOB files ${FOLDER}/*.yaml)
+set(source "#include \"protocol/built_in.h\"\n\nconst sicp_built_in sicp_built_ins[] = {\n")
+foreach(file ${files})
+  get_filename_component(name ${file} NAME_WE)
+  file(SIZE ${file} size)
+  file(READ ${file} hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+  string(APPEND source "    {\"${name}\", (const unsigned char[]){${bytes}}, ${size}},\n")
+endforeach()
+list(LENGTH files count)
+file(WRITE ${OUTPUT} "${source}};\nconst size_t sicp_built_in_count = ${count};\n")

@@ -1,0 +1,86 @@
+#include "protocol/frame.h"
+
+#include "protocol/text.h"
+
+#include <string.h>
+
+const sicp_framing *sicp_framing_find(const char *name)
+{
+    for (size_t i = 0; i < SICP_FRAMING_COUNT; i++) {
+        if (sicp_same_name(name, sicp_framings[i].name))
+            return &sicp_framings[i];
+    }
+    return NULL;
+}
+
+uint8_t sicp_checksum(const uint8_t *bytes, size_t length)
+{
+    uint8_t sum = 0;
+    for (size_t i = 0; i < length; i++)
+        sum ^= bytes[i];
+    return sum;
+}
+
+bool sicp_decode(const sicp_framing *framing, const uint8_t *wire, size_t length, sicp_sender sender, sicp_frame *frame)
+{
+    return framing->split(wire, length, sender, frame) && sicp_checksum(wire, length) == 0;
+}
+
+bool sicp_data_equal(const sicp_data *a, const sicp_data *b)
+{
+    return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
+}
+
+bool sicp_frame_equal(const sicp_frame *a, const sicp_frame *b)
+{
+    return a->id == b->id && a->opcode == b->opcode && sicp_data_equal(&a->data, &b->data);
+}
+
+bool sicp_frame_is_status(const sicp_frame *frame)
+{
+    return frame->opcode == SICP_OPCODE_STATUS && frame->data.length == 1;
+}
+
+sicp_status sicp_frame_status(const sicp_framing *framing, const sicp_frame *frame)
+{
+    for (int status = SICP_STATUS_MALFORMED; status >= 0; status--) {
+        if (framing->status_codes[status] == frame->data.bytes[0])
+            return (sicp_status)status;
+    }
+    return SICP_STATUS_OTHER;
+}
+
+sicp_frame sicp_status_frame(const sicp_framing *framing, uint8_t id, sicp_status status)
+{
+    return (sicp_frame){.id = id, .opcode = SICP_OPCODE_STATUS, .data = {1, {framing->status_codes[status]}}};
+}
+
+const char *sicp_status_text(sicp_status status)
+{
+    static const char *const texts[] = {
+        [SICP_STATUS_DONE] = "done",
+        [SICP_STATUS_TOO_HIGH] = "above the limit",
+        [SICP_STATUS_TOO_LOW] = "below the limit",
+        [SICP_STATUS_CANCELLED] = "not supported, or not allowed now",
+        [SICP_STATUS_MALFORMED] = "not understood",
+        [SICP_STATUS_OTHER] = "an undocumented status",
+    };
+    return texts[status];
+}
+
+/* Looking back from each byte, rather than forward from a header, means that noise can never swallow a frame. */
+bool sicp_reader_push(sicp_reader *reader, uint8_t byte, sicp_frame *frame)
+{
+    if (reader->length == SICP_FRAME_MAX)
+        memmove(reader->pending, reader->pending + 1, --reader->length);
+    reader->pending[reader->length++] = byte;
+
+    for (size_t start = 0; start < reader->length; start++) {
+        if (sicp_decode(reader->framing, reader->pending + start, reader->length - start, reader->sender, frame)) {
+            if (start == 0 && reader->length < SICP_FRAME_MAX)
+                reader->length = 0;
+            return true;
+        }
+    }
+    return false;
+}
