@@ -1,0 +1,22 @@
+/* Time that only goes forward, whatever happens to the date. */
+#pragma once
+
+#include <stdint.h>
+
+#define NEVER INT64_MAX
+
+int64_t clock_us(void);
+int64_t clock_ms(void);
+
+/* The time left until `deadline_ms` as poll() takes it: 0 once it has passed, -1 for NEVER. */
+int clock_timeout(int64_t deadline_ms);
+
+static inline int64_t earlier(int64_t a_ms, int64_t b_ms)
+{
+    return a_ms < b_ms ? a_ms : b_ms;
+}
+
+static inline int64_t later(int64_t a_ms, int64_t b_ms)
+{
+    return a_ms > b_ms ? a_ms : b_ms;
+}

@@ -1,0 +1,97 @@
+/* The settings of one run, from flags, the environment and a file, in that order of strength.
+ * docs/configuration.md describes them. A configuration never changes once it is loaded, so threads may share it. */
+#pragma once
+
+#include "gateway/base/log.h"
+#include "gateway/link/address.h"
+#include "protocol/catalog.h"
+#include "protocol/value.h"
+
+enum {
+    CONFIG_DISPLAYS_MAX = 2000,
+    CONFIG_KEY_MAX = 64, /* bytes of a display's or a group's key */
+};
+
+typedef struct {
+    const char *key;
+    const char *name; /* the key, if the file gives none */
+    const char *area; /* NULL if none */
+    size_t link;      /* index into the configuration's links */
+    uint8_t id;
+    const sicp_dialect *dialect; /* NULL for auto */
+    int timeout_ms;
+    bool has_mac;
+    uint8_t mac[MAC_SIZE];
+    const char *wake_host; /* NULL for the broadcast address of the display's subnet */
+    int wake_port;
+    sicp_sources sources;
+} display_config;
+
+typedef struct {
+    link_address address;
+    const display_config **displays; /* in the order of the file */
+    size_t display_count;
+} link_config;
+
+typedef struct {
+    const char *key;
+    const char *name;
+    const char *area;
+    const size_t *members; /* indexes into the configuration's displays, in their listed order */
+    size_t member_count;
+    bool broadcast;    /* the members are all the displays of one link */
+    int stagger_ms;    /* 0 if none */
+    int columns, rows; /* of `layout`; their product is the member count, or both are 0 */
+} group_config;
+
+typedef struct {
+    const char *server; /* mqtt://, mqtts://, ws:// or wss://, with its port and without credentials */
+    bool tls;
+    const char *user; /* NULL if not given; likewise the next five */
+    const char *password;
+    const char *ca; /* a path that holds wherever the process runs; likewise the next two */
+    const char *cert;
+    const char *key;
+    const char *client_id;
+    bool verify; /* the broker's certificate and name; true unless turned off */
+    int keepalive_s;
+    const char *base_topic;
+} mqtt_config;
+
+typedef struct {
+    sicp_arena arena;
+    sicp_catalog *catalog;
+    const char *file; /* NULL if no file was read */
+    mqtt_config mqtt;
+    bool homeassistant;
+    const char *discovery_prefix;
+    int poll_interval_ms;
+    log_level log_level;
+    display_config *displays;
+    size_t display_count;
+    link_config *links;
+    size_t link_count;
+    group_config *groups;
+    size_t group_count;
+} config;
+
+/* What the command line gave, as typed; NULL where it gave nothing. */
+typedef struct {
+    const char *file;
+    const char *broker;
+    const char *id, *dialect, *baud, *timeout, *mac; /* for each of `displays`; the dialect is a name or a file */
+    const char *const *displays;                     /* NAME=LINK */
+    size_t display_count;
+    bool verbose;
+    bool flags_only;       /* read no file and no variable: for commands that talk to one display */
+    bool without_displays; /* a configuration that names no display is no error */
+} config_flags;
+
+/* Returns NULL, with the file, the line and the cure in `error`, if anything is wrong. */
+config *config_load(const config_flags *flags, sicp_error *error);
+void config_free(config *settings);
+
+bool config_mqtt_equal(const mqtt_config *a, const mqtt_config *b);
+/* Compare by value, across two configurations whose catalogs are equal. Links compare with their displays. */
+bool config_display_equal(const display_config *a, const display_config *b);
+bool config_link_equal(const link_config *a, const link_config *b);

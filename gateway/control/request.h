@@ -1,0 +1,61 @@
+/* A wish for one property of one display, from its arrival to its one result. */
+#pragma once
+
+#include "protocol/state.h"
+
+typedef enum {
+    RESULT_OK,
+    RESULT_SUPERSEDED,
+    RESULT_INVALID_VALUE,
+    RESULT_UNKNOWN_PROPERTY,
+    RESULT_READ_ONLY,
+    RESULT_UNSUPPORTED,
+    RESULT_STANDBY,
+    RESULT_REFUSED,
+    RESULT_NOT_APPLIED,
+    RESULT_TIMEOUT,
+    RESULT_UNREACHABLE,
+    RESULT_QUEUE_FULL,
+} result_code;
+
+/* "ok", "superseded", or the `error` of a result, such as "invalid_value". */
+const char *result_name(result_code code);
+
+typedef struct request {
+    struct request *next;
+    char *property;
+    char *text;
+    size_t display;     /* its place on the link */
+    uint64_t message;   /* fields of one command that share this make one write */
+    uint64_t broadcast; /* not 0: the whole chain has a request with this number, and one frame may serve them all */
+    bool absolute;      /* a checked value that makes an earlier one for the property pointless */
+    bool powers_on;
+    int64_t not_before_ms;
+    int64_t deadline_ms; /* for its start */
+    void *origin;        /* the sender's, to route the result by */
+
+    result_code result;
+    char *answer; /* the confirmed value, which is NULL for an action; or the message of an error */
+    sicp_type answer_type;
+} request;
+
+/* A list in order of arrival. Starts as {0}. */
+typedef struct {
+    request *first, *last;
+    size_t count;
+} request_list;
+
+request *request_new(const char *property, const char *text);
+void request_free(request *wish);
+/* Gives the request its result. `answer` is copied, and may be NULL. */
+void request_conclude(request *wish, result_code result, const char *answer);
+
+/* Checks the request against a display's dialect and fills `change`; or concludes it with an error and returns false.
+ */
+bool request_check(request *wish, const sicp_state *state, const sicp_sources *sources, sicp_change *change);
+/* Moves a power-on to the front of one message's requests and a power-off to the end. `is_on` decides for a toggle. */
+void request_list_order_power(request_list *list, bool is_on);
+
+void request_list_add(request_list *list, request *wish);
+/* Takes out the request after `previous`, or the first if that is NULL. Returns NULL if there is none. */
+request *request_list_take(request_list *list, request *previous);

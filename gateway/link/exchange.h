@@ -1,0 +1,69 @@
+/* One request and its reply on a link, which is opened, and opened again, as needed. Workers and the command line
+ * both talk to displays through this. */
+#pragma once
+
+#include "gateway/link/link.h"
+#include "protocol/dialect.h"
+
+typedef enum {
+    EXPECT_REPORT,  /* a get: its report, or a status that refuses it */
+    EXPECT_FENCE,   /* a get after a time-out: a status may be a late one, so it counts only if no report follows */
+    EXPECT_STATUS,  /* a set */
+    EXPECT_EITHER,  /* a request that we know nothing about */
+    EXPECT_NOTHING, /* a broadcast */
+} expectation;
+
+typedef struct {
+    const sicp_framing *framing;
+    sicp_frame frame;
+    expectation expect;
+    uint8_t report_min; /* a shorter report is no answer */
+    int timeout_ms;
+    bool once;                   /* must not arrive twice: a key press */
+    bool interruptible;          /* the display is probably absent, so a command need not wait out the time-out */
+    const sicp_dialect *dialect; /* to explain the frames in the debug log; may be NULL */
+} exchange_request;
+
+typedef enum {
+    EXCHANGE_REPORT,
+    EXCHANGE_STATUS,
+    EXCHANGE_SILENCE,     /* the request may have arrived */
+    EXCHANGE_UNREACHABLE, /* the link did not open, so nothing was sent; `error` says why */
+    EXCHANGE_INTERRUPTED,
+} exchange_outcome;
+
+typedef struct {
+    exchange_outcome outcome;
+    sicp_frame frame;
+    sicp_status status;
+    sicp_error error;
+} exchange_reply;
+
+typedef struct {
+    uint64_t exchanges, timeouts, bad_frames, reconnects;
+    int64_t latency_us; /* from a request to its reply, smoothed */
+    int gap_ms;         /* the pause between requests that this link turned out to need */
+    bool open;
+} link_counters;
+
+/* A link, and what was learnt about it. */
+typedef struct {
+    display_link link;
+    int cancel_fd;    /* once readable, ends any exchange; -1 for none */
+    int interrupt_fd; /* once readable, ends an interruptible one; -1 for none */
+    link_counters counters;
+    bool ever_opened;
+    int replies_since_open;
+    int silences_in_a_row;
+    bool closes_after_reply;
+    int64_t last_reply_ms;
+    int64_t quiet_until_ms;
+    sicp_frame lost; /* a request that went unanswered right after a reply */
+    bool have_lost;
+    int drop_score;
+} exchanger;
+
+exchanger exchanger_make(const link_address *address);
+void exchanger_close(exchanger *line);
+
+void exchange(exchanger *line, const exchange_request *request, exchange_reply *reply);

@@ -1,0 +1,2 @@
+add_room(simulator)
+target_link_libraries(simulator PUBLIC protocol)

@@ -1,0 +1,15 @@
+pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
+
+# tests/unit/ROOM/test_*.c is a program that links that room alone; the folder's other files are its helpers.
+foreach(room protocol discovery simulator gateway)
+  file(GLOB programs CONFIGURE_DEPENDS unit/${room}/test_*.c)
+  file(GLOB helpers CONFIGURE_DEPENDS unit/${room}/*.c)
+  list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$")
+  foreach(program ${programs})
+    get_filename_component(name ${program} NAME_WE)
+    add_executable(${room}_${name} ${program} ${helpers})
+    target_link_libraries(${room}_${name} PRIVATE ${room} PkgConfig::cmocka)
+    target_compile_definitions(${room}_${name} PRIVATE TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+    add_test(NAME ${room}_${name} COMMAND ${room}_${name})
+  endforeach()
+endforeach()
