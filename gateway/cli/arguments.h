@@ -39,7 +39,7 @@ typedef struct {
 /* Returns false if the command is over, because --help was printed or a flag is wrong; `status` then says how. */
 bool cli_parse(const cli_syntax *syntax, int argc, char **argv, cli_operands *operands, int *status);
 
-/* Prints the message and where to find help, and returns EXIT_USAGE. */
+/* Prints the message and where to find help, and returns EXIT_USAGE. `command` may be NULL. */
 int cli_usage_error(const char *command, const char *format, ...) SICP_PRINTF(2, 3);
 
 /* Loads the configuration, with `displays` as NAME=LINK, and sets the log level. Prints the error and returns NULL if

@@ -7,6 +7,8 @@
 #include "protocol/catalog.h"
 #include "protocol/value.h"
 
+#define CONFIG_DEFAULT_FILE "/etc/sicp2mqtt/config.yaml"
+
 enum {
     CONFIG_DISPLAYS_MAX = 2000,
     CONFIG_KEY_MAX = 64, /* bytes of a display's or a group's key */
