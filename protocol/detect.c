@@ -75,7 +75,7 @@ static bool passes(const sicp_test *test, const sicp_field *field, const sicp_da
     if (!report || test->kind == SICP_TEST_REFUSED)
         return !report && test->kind == SICP_TEST_REFUSED;
     if (!field)
-        return test->kind == SICP_TEST_ANSWERED || pattern_matches(test->pattern, report);
+        return test->kind == SICP_TEST_ANSWERED || pattern_matches(test->pattern, report) != test->negated;
 
     sicp_value value = sicp_block_get(report, field);
     if (test->kind == SICP_TEST_LABEL)

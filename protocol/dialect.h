@@ -116,6 +116,7 @@ typedef enum {
 typedef struct {
     sicp_test_kind kind;
     const char *pattern;
+    bool negated; /* of a pattern: the get is answered, and the answer does not fit */
 } sicp_test;
 
 /* Holds if the answer to a harmless get passes any of the tests. */

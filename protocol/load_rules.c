@@ -2,12 +2,16 @@
 #include "protocol/detect.h"
 #include "protocol/loader.h"
 
-#include <string.h>
+#include <strings.h>
 
 static bool load_test(sicp_loader *loader, const sicp_node *node, const sicp_field *field, sicp_test *test)
 {
     if (!sicp_loader_text(loader, node, &test->pattern))
         return false;
+    test->negated = !field && strncasecmp(test->pattern, "not ", 4) == 0 && sicp_pattern_is_valid(test->pattern + 4);
+    if (test->negated)
+        test->pattern += 4;
+
     if (sicp_same_name(test->pattern, "answered"))
         test->kind = SICP_TEST_ANSWERED;
     else if (sicp_same_name(test->pattern, "refused"))
