@@ -1,0 +1,111 @@
+#include "discovery/presentation.h"
+
+#include <ctype.h>
+#include <string.h>
+
+static const discovery_kind slider = {.platform = "number", .mode = "slider"};
+static const discovery_kind box = {.platform = "number", .mode = "box"};
+static const discovery_kind celsius = {"sensor", "temperature", "measurement", "°C", NULL};
+static const discovery_kind hours = {"sensor", "duration", "total_increasing", "h", NULL};
+static const discovery_kind connectivity = {.platform = "binary_sensor", .device_class = "connectivity"};
+static const discovery_kind restart = {.platform = "button", .device_class = "restart"};
+
+/* A device's page sorts by name, so settings that belong together start with the same word. */
+static const discovery_presentation presentations[] = {
+    {"power", "Power", "mdi:power", DISCOVERY_MAIN, NULL},
+    {"source", "Source", "mdi:import", DISCOVERY_MAIN, NULL},
+    {"volume", "Volume", "mdi:volume-high", DISCOVERY_MAIN, &slider},
+    {"mute", "Mute", "mdi:volume-off", DISCOVERY_MAIN, NULL},
+    {"brightness", "Brightness", "mdi:brightness-6", DISCOVERY_MAIN, &slider},
+    {"temperature", "Temperature", NULL, DISCOVERY_MAIN, &celsius},
+    {"tile", "Tile as one picture", "mdi:arrow-expand-all", DISCOVERY_MAIN, NULL},
+    {"untile", "Untile", "mdi:view-grid-outline", DISCOVERY_MAIN, NULL},
+    {"volume_up", "Volume up", "mdi:volume-plus", DISCOVERY_MAIN_RARE, NULL},
+    {"volume_down", "Volume down", "mdi:volume-minus", DISCOVERY_MAIN_RARE, NULL},
+    {"remote_key", "Remote key", "mdi:remote", DISCOVERY_MAIN_RARE, NULL},
+    {"playlist", "Playlist", "mdi:playlist-play", DISCOVERY_DETAIL, &box},
+
+    {"audio_out_volume", "Volume of audio out", "mdi:audio-input-stereo-minijack", DISCOVERY_DETAIL_RARE, NULL},
+    {"volume_min", "Volume minimum", "mdi:volume-low", DISCOVERY_DETAIL_RARE, NULL},
+    {"volume_max", "Volume maximum", "mdi:volume-high", DISCOVERY_DETAIL_RARE, NULL},
+    {"volume_at_power_on", "Volume at power-on", "mdi:volume-medium", DISCOVERY_DETAIL_RARE, NULL},
+    {"treble", "Treble", "mdi:music-clef-treble", DISCOVERY_DETAIL_RARE, NULL},
+    {"bass", "Bass", "mdi:music-clef-bass", DISCOVERY_DETAIL_RARE, NULL},
+
+    {"backlight", "Backlight", "mdi:television-ambient-light", DISCOVERY_DETAIL, NULL},
+    {"contrast", "Contrast", "mdi:contrast-circle", DISCOVERY_DETAIL, NULL},
+    {"color_temperature", "Color temperature", "mdi:temperature-kelvin", DISCOVERY_DETAIL, NULL},
+    {"picture_format", "Picture format", "mdi:aspect-ratio", DISCOVERY_DETAIL, NULL},
+    {"picture_style", "Picture style", "mdi:image-outline", DISCOVERY_DETAIL, NULL},
+    {"color", "Color", "mdi:palette", DISCOVERY_DETAIL_RARE, NULL},
+    {"sharpness", "Sharpness", "mdi:triangle-outline", DISCOVERY_DETAIL_RARE, NULL},
+    {"tint", "Tint", "mdi:invert-colors", DISCOVERY_DETAIL_RARE, NULL},
+    {"black_level", "Black level", "mdi:brightness-4", DISCOVERY_DETAIL_RARE, NULL},
+    {"gamma", "Gamma", "mdi:gamma", DISCOVERY_DETAIL_RARE, NULL},
+    {"red_gain", "Gain, red", "mdi:alpha-r-circle", DISCOVERY_DETAIL_RARE, NULL},
+    {"green_gain", "Gain, green", "mdi:alpha-g-circle", DISCOVERY_DETAIL_RARE, NULL},
+    {"blue_gain", "Gain, blue", "mdi:alpha-b-circle", DISCOVERY_DETAIL_RARE, NULL},
+    {"red_offset", "Offset, red", "mdi:alpha-r-circle-outline", DISCOVERY_DETAIL_RARE, NULL},
+    {"green_offset", "Offset, green", "mdi:alpha-g-circle-outline", DISCOVERY_DETAIL_RARE, NULL},
+    {"blue_offset", "Offset, blue", "mdi:alpha-b-circle-outline", DISCOVERY_DETAIL_RARE, NULL},
+    {"auto_adjust", "Auto-adjust VGA", "mdi:auto-fix", DISCOVERY_DETAIL_RARE, NULL},
+    {"pixel_shift", "Pixel shift", "mdi:arrow-all", DISCOVERY_DETAIL_RARE, NULL},
+
+    {"remote_lock", "Remote lock", "mdi:remote-off", DISCOVERY_DETAIL, NULL},
+    {"keypad_lock", "Keypad lock", "mdi:lock", DISCOVERY_DETAIL, NULL},
+    {"cold_start", "After a power cut", "mdi:power-plug", DISCOVERY_DETAIL, NULL},
+    {"auto_signal", "Automatic source", "mdi:magnify-scan", DISCOVERY_DETAIL_RARE, NULL},
+    {"language", "Menu language", "mdi:translate", DISCOVERY_DETAIL_RARE, NULL},
+    {"smart_power", "Smart power", "mdi:leaf", DISCOVERY_DETAIL_RARE, NULL},
+    {"power_save", "Power save", "mdi:power-sleep", DISCOVERY_DETAIL_RARE, NULL},
+    {"power_on_logo", "Power-on logo", "mdi:image-frame", DISCOVERY_DETAIL_RARE, NULL},
+    {"restart", "Restart", NULL, DISCOVERY_DETAIL_RARE, &restart},
+
+    {"tiling", "Tiling", "mdi:view-grid", DISCOVERY_DETAIL_RARE, NULL},
+    {"tiling_position", "Tiling position", "mdi:numeric", DISCOVERY_DETAIL_RARE, &box},
+    {"tiling_columns", "Tiling columns", "mdi:view-column", DISCOVERY_DETAIL_RARE, &box},
+    {"tiling_rows", "Tiling rows", "mdi:view-sequential", DISCOVERY_DETAIL_RARE, &box},
+    {"tiling_frame_compensation", "Tiling frame compensation", "mdi:border-inside", DISCOVERY_DETAIL_RARE, NULL},
+
+    {"schedule_1", "Schedule 1", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
+    {"schedule_2", "Schedule 2", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
+    {"schedule_3", "Schedule 3", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
+    {"schedule_4", "Schedule 4", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
+    {"schedule_5", "Schedule 5", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
+    {"schedule_6", "Schedule 6", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
+    {"schedule_7", "Schedule 7", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
+
+    {"responding", "Connection", NULL, DISCOVERY_DETAIL, &connectivity},
+    {"signal", "Signal", "mdi:video-input-hdmi", DISCOVERY_DETAIL, &connectivity},
+    {"operating_hours", "Operating hours", NULL, DISCOVERY_DETAIL, &hours},
+    {"temperature_2", "Temperature 2", NULL, DISCOVERY_DETAIL, &celsius},
+    {"platform", "Platform", "mdi:chip", DISCOVERY_DETAIL_RARE, NULL},
+    {"build_date", "Firmware date", "mdi:calendar", DISCOVERY_DETAIL_RARE, NULL},
+    {"sicp_version", "SICP version", "mdi:serial-port", DISCOVERY_DETAIL_RARE, NULL},
+    {"mac_address", "MAC address", "mdi:ethernet", DISCOVERY_DETAIL_RARE, NULL},
+    {"model", "Model", NULL, DISCOVERY_IDENTITY, NULL},
+    {"firmware", "Firmware", NULL, DISCOVERY_IDENTITY, NULL},
+    {"serial_number", "Serial number", NULL, DISCOVERY_IDENTITY, NULL},
+};
+
+const discovery_presentation *discovery_presentation_find(const char *property)
+{
+    for (size_t i = 0; i < SICP_COUNT(presentations); i++) {
+        if (strcmp(presentations[i].property, property) == 0)
+            return &presentations[i];
+    }
+    return NULL;
+}
+
+char *discovery_name(const sicp_field *field)
+{
+    const discovery_presentation *known = discovery_presentation_find(field->property);
+    if (field->label || known)
+        return sicp_copy(field->label ? field->label : known->name);
+
+    char *name = sicp_copy(field->property);
+    for (char *gap = strchr(name, '_'); gap; gap = strchr(gap, '_'))
+        *gap = ' ';
+    name[0] = (char)toupper((unsigned char)name[0]);
+    return name;
+}
