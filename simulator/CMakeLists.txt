@@ -1,1 +1,2 @@
-add_room(simulator) target_link_libraries(simulator PUBLIC protocol)
+add_room(simulator)
+target_link_libraries(simulator PUBLIC protocol)
