@@ -53,9 +53,16 @@ void request_conclude(request *wish, result_code result, const char *answer);
 /* Checks the request against a display's dialect and fills `change`; or concludes it with an error and returns false.
  */
 bool request_check(request *wish, const sicp_state *state, const sicp_sources *sources, sicp_change *change);
+bool request_is_power(const request *wish);
 /* Moves a power-on to the front of one message's requests and a power-off to the end. `is_on` decides for a toggle. */
 void request_list_order_power(request_list *list, bool is_on);
 
 void request_list_add(request_list *list, request *wish);
 /* Takes out the request after `previous`, or the first if that is NULL. Returns NULL if there is none. */
 request *request_list_take(request_list *list, request *previous);
+/* Puts a request after `previous`, or first if that is NULL. */
+void request_list_insert(request_list *list, request *previous, request *wish);
+/* Moves all of `from` to the end of `to`. */
+void request_list_move(request_list *to, request_list *from);
+/* Gives all of `list` one result, and moves them to `concluded`. */
+void request_list_conclude(request_list *list, result_code result, const char *answer, request_list *concluded);

@@ -10,7 +10,7 @@
 
 enum {
     GAP_MS = 100,        /* what other clients leave between requests */
-    REPLY_START_MS = 30, /* an interruptible exchange still gives a display this long to begin its reply */
+    REPLY_START_MS = 30, /* an interruptible exchange waits this long beyond twice the usual latency */
     DROP_WEIGHT = 4,     /* one dropped request outweighs this many that were taken back to back */
     DROP_SCORE_LIMIT = 3 * DROP_WEIGHT,
     STALE_READS_MAX = 64, /* an endless stream of noise must not keep a request from being sent */
@@ -163,7 +163,7 @@ static ending listen_for_reply(exchanger *line, listener *l, size_t request_leng
 {
     int64_t sent_ms = clock_ms() + wire_time_ms(line, request_length);
     int64_t deadline_ms = sent_ms + l->request->timeout_ms;
-    int64_t patience_ms = sent_ms + REPLY_START_MS;
+    int64_t patience_ms = sent_ms + REPLY_START_MS + 2 * line->counters.latency_us / 1000;
     for (int64_t now_ms = 0; (now_ms = clock_ms()) < deadline_ms;) {
         bool may_interrupt = l->request->interruptible && l->unexplained == 0;
         bool patient = may_interrupt && now_ms < patience_ms;

@@ -1,0 +1,243 @@
+/* What to read and when, warm-up, and what a refusal teaches. A poll is a due time and a set of wanted commands, never
+ * a queue entry, so polls cannot pile up behind a slow display. */
+#include "gateway/control/display.h"
+
+static sicp_command_set polled(const display *d, sicp_poll poll)
+{
+    return sicp_dialect_polled(d->view.state.dialect, poll);
+}
+
+static sicp_command_set power_bit(const display *d)
+{
+    return sicp_command_bit(d->view.state.dialect->power->command);
+}
+
+static sicp_command_set readable(const display *d)
+{
+    return polled(d, SICP_POLL_CORE) | polled(d, SICP_POLL_SETTINGS) | polled(d, SICP_POLL_ONCE);
+}
+
+static void want(display *d, sicp_command_set commands, int64_t now_ms)
+{
+    if (!(d->wanted & polled(d, SICP_POLL_CORE)))
+        d->wanted_since_ms = now_ms;
+    d->wanted |= d->power == POWER_ON ? commands : commands & power_bit(d);
+}
+
+void polls_want_core(display *d, int64_t now_ms)
+{
+    want(d, (polled(d, SICP_POLL_CORE) & ~d->view.state.refused) | power_bit(d), now_ms);
+}
+
+void polls_survey(display *d, int64_t now_ms)
+{
+    want(d, readable(d) & ~power_bit(d), now_ms);
+    d->survey = d->wanted;
+    d->struck = 0;
+}
+
+static int64_t next_turn_ms(int64_t due_ms, int64_t interval_ms, int64_t now_ms)
+{
+    return due_ms + ((now_ms - due_ms) / interval_ms + 1) * interval_ms;
+}
+
+static void finish_warm_up(display *d, int64_t now_ms)
+{
+    d->warm_until_ms = 0;
+    d->ready = true;
+    want(d, readable(d) & ~d->view.state.known, now_ms);
+    if (d->detect_when_warm)
+        identify_start(d);
+}
+
+int64_t polls_advance(display *d, int64_t now_ms)
+{
+    const sicp_state *state = &d->view.state;
+    if (d->presence != PRESENCE_RESPONDING)
+        return NEVER;
+    if (d->warm_until_ms && now_ms >= d->warm_until_ms)
+        finish_warm_up(d, now_ms);
+    if (now_ms >= d->core_due_ms) {
+        d->core_due_ms = next_turn_ms(d->core_due_ms, d->poll_interval_ms, now_ms);
+        polls_want_core(d, now_ms);
+    }
+    if (now_ms >= d->settings_due_ms) {
+        d->settings_due_ms =
+            next_turn_ms(d->settings_due_ms, (int64_t)CORE_POLLS_PER_SETTINGS_POLL * d->poll_interval_ms, now_ms);
+        want(d, (polled(d, SICP_POLL_SETTINGS) & ~state->refused) | (state->refused & state->worked), now_ms);
+    }
+    return earlier(earlier(d->core_due_ms, d->settings_due_ms), d->warm_until_ms ? d->warm_until_ms : NEVER);
+}
+
+/* Labels come before settings, since some settings exist only from a version on. */
+int polls_next(const display *d)
+{
+    static const sicp_poll order[] = {SICP_POLL_CORE, SICP_POLL_ONCE, SICP_POLL_SETTINGS};
+    if (d->wanted & power_bit(d))
+        return d->view.state.dialect->power->command;
+    for (size_t i = 0; i < SICP_COUNT(order) && d->wanted; i++) {
+        sicp_command_set set = d->wanted & polled(d, order[i]);
+        if (set)
+            return __builtin_ctzll(set);
+    }
+    return -1;
+}
+
+void polls_settle(display *d)
+{
+    int next = 0;
+    while ((next = polls_next(d)) >= 0 && !sicp_state_is_recent_enough(&d->view.state, next))
+        d->wanted &= ~sicp_command_bit(next);
+    d->survey &= d->wanted;
+
+    bool surveyed = !d->check_power && (d->power != POWER_ON || (d->verified && d->ready && !d->survey));
+    if (d->presence == PRESENCE_SILENT || (d->presence == PRESENCE_RESPONDING && surveyed)) {
+        d->changed |= !d->view.settled || d->refreshing;
+        d->view.refreshes += d->refreshing;
+        d->view.settled = d->shown = true;
+        d->refreshing = false;
+    }
+}
+
+/* Settings keep their value in standby, but a measurement that is no longer taken is no longer true. */
+static void stop_polling(display *d)
+{
+    const sicp_dialect *dialect = d->view.state.dialect;
+    static const char *const measurements[] = {"temperature", "signal"};
+    for (size_t i = 0; i < SICP_COUNT(measurements); i++) {
+        const sicp_field *field = sicp_dialect_field(dialect, measurements[i]);
+        if (field)
+            d->view.state.known &= ~sicp_command_bit(field->command);
+    }
+    d->wanted = d->survey = d->struck = 0;
+    d->warm_until_ms = d->patient_until_ms = 0;
+    d->ready = false;
+    d->changed = true;
+    identify_cancel(d);
+}
+
+void polls_assume_off(display *d)
+{
+    sicp_state *state = &d->view.state;
+    const sicp_field *power = state->dialect->power;
+    sicp_data block = state->dialect->commands[power->command].report;
+    sicp_block_put(&block, power, &(sicp_value){.known = true, .number = 0});
+    sicp_state_store(state, power->command, &block);
+    d->power = POWER_OFF;
+    stop_polling(d);
+}
+
+static bool has_ready_test(const display *d)
+{
+    const sicp_field *source = sicp_dialect_field(d->view.state.dialect, "source");
+    return !d->verified || (source && source->readable && sicp_state_offers(&d->view.state, source));
+}
+
+static void start_warm_up(display *d, int64_t now_ms)
+{
+    /* What is on when we first meet it has been on for long. */
+    bool warm = d->power == POWER_UNKNOWN && !d->view.settled;
+    if (d->power == POWER_OFF)
+        d->patient_until_ms = now_ms + WARM_UP_MS;
+    d->power = POWER_ON;
+    d->ready = warm || !has_ready_test(d);
+    d->warm_until_ms = warm ? 0 : now_ms + WARM_UP_MS;
+    d->excused_until_ms = d->ready ? 0 : d->warm_until_ms;
+    polls_survey(d, now_ms);
+    if (!d->verified || (!d->config->dialect && d->view.state.dialect == sicp_catalog_generic(d->catalog)))
+        identify_start(d);
+}
+
+static void note_power(display *d, int64_t now_ms)
+{
+    sicp_value power = sicp_state_get(&d->view.state, d->view.state.dialect->power);
+    d->check_power = false;
+    if (power.known && power.number) {
+        if (d->power != POWER_ON || (!d->ready && !d->warm_until_ms))
+            start_warm_up(d, now_ms);
+    } else if (d->power != POWER_OFF) {
+        d->power = POWER_OFF;
+        stop_polling(d);
+    }
+}
+
+static void tick_off(display *d, sicp_command_set bit)
+{
+    d->wanted &= ~bit;
+    d->struck &= ~bit;
+}
+
+void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms)
+{
+    sicp_state *state = &d->view.state;
+    const sicp_data *old = sicp_state_block(state, command);
+    bool differs = !old || !sicp_data_equal(old, block);
+    const sicp_field *source = differs && old ? sicp_dialect_field(state->dialect, "source") : NULL;
+    d->changed |= differs;
+    d->read_ms[command] = now_ms;
+    sicp_state_store(state, command, block);
+    tick_off(d, sicp_command_bit(command));
+
+    if (command == state->dialect->power->command)
+        note_power(d, now_ms);
+    /* What a display refuses depends on its source. */
+    if (source && source->command == command)
+        want(d, state->refused, now_ms);
+}
+
+static void note_refusal(display *d, int command, int64_t now_ms)
+{
+    sicp_state *state = &d->view.state;
+    sicp_command_set bit = sicp_command_bit(command);
+    bool is_power = bit == power_bit(d);
+    /* While it warms up nothing that was on offer is taken back; all is asked again afterwards. */
+    if (d->warm_until_ms && d->view.settled) {
+        d->check_power &= !is_power;
+        tick_off(d, bit);
+        return;
+    }
+    /* The request may have been garbled, or the display just turned off. */
+    if (!((d->struck | state->refused) & bit) && (!is_power || state->known & bit || d->power == POWER_UNKNOWN)) {
+        d->struck |= bit;
+        d->check_power = true;
+        return;
+    }
+    tick_off(d, bit);
+    d->changed |= (state->known & bit) || (!is_power && !(state->refused & bit));
+    state->known &= ~bit;
+    if (is_power)
+        note_power(d, now_ms);
+    else
+        state->refused |= bit;
+}
+
+void polls_done(display *d, int command, const exchange_reply *reply, int64_t now_ms)
+{
+    bool is_power = sicp_command_bit(command) == power_bit(d);
+    if (reply->outcome == EXCHANGE_REPORT)
+        polls_store(d, command, &reply->frame.data, now_ms);
+    /* Some displays meet a get that they lack with silence. It counts only the second time, with the power answered in
+     * between. */
+    else if (reply->outcome == EXCHANGE_STATUS || (reply->outcome == EXCHANGE_SILENCE && !is_power))
+        note_refusal(d, command, now_ms);
+}
+
+/* A display reports that it is on before it takes commands. One that can tell its source is ready. */
+exchange_request polls_ready_request(const display *d)
+{
+    const sicp_field *source = sicp_dialect_field(d->view.state.dialect, "source");
+    if (d->verified && source && source->readable)
+        return presence_get(d, source->command);
+    return presence_request(d, &sicp_probes[0], EXPECT_REPORT);
+}
+
+void polls_ready_done(display *d, const exchange_reply *reply, int64_t now_ms)
+{
+    d->ready = reply->outcome == EXCHANGE_REPORT;
+    if (d->ready) {
+        d->excused_until_ms = 0;
+        return;
+    }
+    d->check_power = true;
+    d->pause_until_ms = now_ms + ASK_AGAIN_MS;
+}
