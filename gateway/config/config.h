@@ -11,7 +11,8 @@
 
 enum {
     CONFIG_DISPLAYS_MAX = 2000,
-    CONFIG_KEY_MAX = 64, /* bytes of a display's or a group's key */
+    CONFIG_KEY_MAX = 64,   /* bytes of a display's or a group's key */
+    CONFIG_TEXT_MAX = 255, /* bytes of a name, an area or a topic's prefix */
 };
 
 typedef struct {
@@ -41,7 +42,7 @@ typedef struct {
     const char *area;
     const size_t *members; /* indexes into the configuration's displays, in their listed order */
     size_t member_count;
-    bool broadcast;    /* the members are all the displays of one link */
+    bool broadcast;    /* the members are all the displays of one link; those that name a dialect agree */
     int stagger_ms;    /* 0 if none */
     int columns, rows; /* of `layout`; their product is the member count, or both are 0 */
 } group_config;
@@ -58,12 +59,15 @@ typedef struct {
     bool verify; /* the broker's certificate and name; true unless turned off */
     int keepalive_s;
     const char *base_topic;
+    const char *password_file; /* where `password` came from, or NULL */
 } mqtt_config;
 
 typedef struct {
     sicp_arena arena;
     sicp_catalog *catalog;
     const char *file; /* NULL if no file was read */
+    const char **dialect_files;
+    size_t dialect_file_count;
     mqtt_config mqtt;
     bool homeassistant;
     const char *discovery_prefix;
@@ -82,7 +86,7 @@ typedef struct {
     const char *file;
     const char *broker;
     const char *id, *dialect, *baud, *timeout, *mac; /* for each of `displays`; the dialect is a name or a file */
-    const char *const *displays;                     /* NAME=LINK */
+    const char *const *displays;                     /* NAME=LINK; with `flags_only`, also a bare LINK */
     size_t display_count;
     bool verbose;
     bool flags_only;       /* read no file and no variable: for commands that talk to one display */
@@ -92,6 +96,19 @@ typedef struct {
 /* Returns NULL, with the file, the line and the cure in `error`, if anything is wrong. */
 config *config_load(const config_flags *flags, sicp_error *error);
 void config_free(config *settings);
+
+/* What a configuration is read from, besides its flags. */
+typedef struct {
+    const char *const *environment; /* NAME=value; ends with NULL */
+    const char *default_file;       /* NULL for none */
+    const char *(*read_file)(sicp_arena *arena, const char *path, size_t *length, sicp_error *error);
+} config_host;
+
+/* config_load is this, with the process's environment and files. */
+config *config_load_from(const config_host *host, const config_flags *flags, sicp_error *error);
+
+/* The effective settings as YAML that loads again, without the password. For free(). */
+char *config_print(const config *settings);
 
 bool config_mqtt_equal(const mqtt_config *a, const mqtt_config *b);
 /* Compare by value, across two configurations whose catalogs are equal. Links compare with their displays. */

@@ -71,14 +71,20 @@ const sicp_dialect *config_add_dialect(sicp_catalog *catalog, const char *path, 
     return dialect;
 }
 
+bool config_is_dialect_file(const sicp_catalog *catalog, const char *name_or_path)
+{
+    if (!name_or_path || sicp_same_name(name_or_path, "auto") || sicp_catalog_find(catalog, name_or_path, NULL))
+        return false;
+    return strpbrk(name_or_path, "./") || access(name_or_path, F_OK) == 0;
+}
+
 bool config_choose_dialect(sicp_catalog *catalog, const char *name_or_path, const sicp_dialect **dialect,
                            sicp_error *error)
 {
     *dialect = NULL;
     if (!name_or_path || sicp_same_name(name_or_path, "auto"))
         return true;
-    *dialect = sicp_catalog_find(catalog, name_or_path, error);
-    if (!*dialect && (strpbrk(name_or_path, "./") || access(name_or_path, F_OK) == 0))
-        *dialect = config_add_dialect(catalog, name_or_path, error);
+    *dialect = config_is_dialect_file(catalog, name_or_path) ? config_add_dialect(catalog, name_or_path, error)
+                                                             : sicp_catalog_find(catalog, name_or_path, error);
     return *dialect != NULL;
 }
