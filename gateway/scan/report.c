@@ -1,0 +1,114 @@
+#include "gateway/scan/report.h"
+
+#include "gateway/base/log.h"
+#include "gateway/config/quote.h"
+
+static void add_comment(sicp_text *yaml, const search_plan *plan, const sighting *seen)
+{
+    sicp_text_add(yaml, "  # ");
+    if (*seen->model) {
+        yaml_add_scalar(yaml, seen->model);
+        sicp_text_add(yaml, ", ");
+    }
+    sicp_text_add(yaml, "%s, %s framing", seen->on ? "on" : "in standby", seen->framing->name);
+    if (!seen->dialect)
+        sicp_text_add(yaml, "; its dialect is detected once it is on");
+    else if (!plan->dialect && seen->dialect == sicp_catalog_generic(plan->catalog))
+        sicp_text_add(yaml, "; no dialect fits, so only power can be set: docs/dialects.md says how to add one");
+    sicp_text_add(yaml, "\n");
+}
+
+static void add_display(sicp_text *yaml, const search_plan *plan, const link_address *address, const sighting *seen,
+                        size_t number)
+{
+    bool serial = address->kind == LINK_SERIAL;
+    add_comment(yaml, plan, seen);
+    sicp_text_add(yaml, "  display_%zu:\n", number);
+    yaml_add_pair(yaml, 4, "link", serial || address->port != LINK_DEFAULT_PORT ? address->name : address->host);
+    sicp_text_add(yaml, "    id: %u\n", seen->id);
+    if (serial)
+        sicp_text_add(yaml, "    baud: %d\n", address->baud);
+    if (seen->dialect && (plan->dialect || seen->dialect != sicp_catalog_generic(plan->catalog)))
+        yaml_add_pair(yaml, 4, "dialect", seen->dialect->name);
+    if (plan->timeout_ms > (serial ? SEARCH_TIMEOUT_MS : SEARCH_LAN_TIMEOUT_MS))
+        sicp_text_add(yaml, "    timeout: %dms\n", plan->timeout_ms);
+}
+
+static void add_head(sicp_text *yaml, const char *dialect_file)
+{
+    if (dialect_file) {
+        sicp_text_add(yaml, "dialects: [");
+        yaml_add_scalar(yaml, dialect_file);
+        sicp_text_add(yaml, "]\n");
+    }
+    sicp_text_add(yaml, "# A display's key names its topics and its entities, so choose it before the first run.\n"
+                        "displays:\n");
+}
+
+size_t report_configuration(sicp_text *yaml, const search_plan *plan, const char *dialect_file,
+                            const link_search *links, size_t count)
+{
+    size_t displays = 0;
+    for (const link_search *link = links; link < links + count; link++) {
+        for (size_t i = 0; i < link->found_count; i++) {
+            if (displays == 0)
+                add_head(yaml, dialect_file);
+            add_display(yaml, plan, &link->address, &link->found[i], ++displays);
+        }
+    }
+    return displays;
+}
+
+static void add_tried(sicp_text *text, const search_plan *plan, const link_search *link)
+{
+    sicp_text_add(text, "id ");
+    id_set_format(&link->tried, text);
+    if (link->address.kind != LINK_SERIAL)
+        return;
+    if (plan->baud || link->found_count) {
+        sicp_text_add(text, " at %d baud", link->address.baud);
+        return;
+    }
+    for (const int *baud = search_usual_bauds; *baud; baud++)
+        sicp_text_add(text, "%s%d", baud == search_usual_bauds ? " at " : ", ", *baud);
+    sicp_text_add(text, " baud");
+}
+
+static void report_link(const search_plan *plan, const link_search *link)
+{
+    sicp_text tried = {0};
+    add_tried(&tried, plan, link);
+    log_level level = link->named && !link->found_count ? LOG_LEVEL_ERROR : LOG_LEVEL_WARNING;
+    if (link->broke)
+        log_line(level, "%s", link->error.message);
+    else if (!link->found_count)
+        log_line(level, "%s: no answer from %s. %s", link->address.name, sicp_text_get(&tried), link->advice);
+    else if (link->named)
+        log_info("%s: found %zu; tried %s%s", link->address.name, link->found_count, sicp_text_get(&tried),
+                 plan->ids ? "" : " (--id tries others)");
+    sicp_text_free(&tried);
+}
+
+void report_links(const search_plan *plan, const link_search *links, size_t count)
+{
+    size_t hosts = 0;
+    size_t open = 0;
+    size_t displays = 0;
+    int port = 0;
+    for (const link_search *link = links; link < links + count; link++) {
+        if (link->named || link->opened)
+            report_link(plan, link);
+        if (!link->named) {
+            hosts++;
+            open += link->opened;
+            displays += link->found_count;
+            port = link->address.port;
+        }
+    }
+    if (open)
+        log_info("found %zu; port %d is open on %zu of %zu addresses", displays, port, open, hosts);
+    else if (hosts)
+        log_error("port %d is open on none of %zu addresses. Check the subnet, that control over LAN is enabled, and "
+                  "that the displays are on: a power-save mode can turn the LAN port off in standby",
+                  port, hosts);
+}

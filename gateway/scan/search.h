@@ -1,0 +1,43 @@
+/* Looks for displays on links: on many links at once, and on each through its ids, baud rates and framings. */
+#pragma once
+
+#include "gateway/scan/probe.h"
+#include "gateway/scan/ranges.h"
+
+#include <stdatomic.h>
+
+enum {
+    SEARCH_QUICK_IDS = 9,
+    SEARCH_LAN_TIMEOUT_MS = 2000,
+    SEARCH_TIMEOUT_MS = 500, /* on a serial link, and for the further ids of a host */
+};
+
+/* In the order in which they are tried; ends with 0. */
+extern const int search_usual_bauds[];
+
+typedef struct {
+    const sicp_catalog *catalog;
+    const sicp_dialect *dialect; /* NULL to detect it */
+    const id_set *ids;           /* NULL for the first few, and on from there for as long as displays answer */
+    int baud;                    /* 0 for the usual rates */
+    int timeout_ms;              /* 0 for the default */
+} search_plan;
+
+/* One link. The caller fills in the first two members and frees `found`. */
+typedef struct {
+    link_address address; /* its baud becomes the one that was answered */
+    bool named;           /* by the user, and not just part of a subnet */
+
+    sighting *found;
+    size_t found_count;
+    id_set tried;
+    bool opened;
+    bool broke;                        /* the link did not open, or was lost, */
+    sicp_error error;                  /* for this reason */
+    const char *advice;                /* for a link that opened and stayed silent */
+    atomic_int trying_id, trying_baud; /* for showing progress; the id is 0 before and after the search */
+} link_search;
+
+/* Returns when all links are done. `progress`, if not NULL, is called meanwhile, on this thread. */
+void search_links(const search_plan *plan, link_search *links, size_t count,
+                  void (*progress)(const link_search *links, size_t count, size_t done));
