@@ -33,7 +33,7 @@ static void switch_power(sim_display *display, bool on, int64_t now_ms)
 
 static sicp_value first_value(const sicp_dialect *dialect, const sicp_field *field)
 {
-    /* Disabled, without times (24:60), and on the first source. */
+    /* Disabled, and without times (24:60). */
     static const uint8_t blank_schedule[SICP_SCHEDULE_SIZE] = {0, 24, 60, 24, 60};
     sicp_value value = {.known = true};
     sicp_error error;
@@ -46,7 +46,6 @@ static sicp_value first_value(const sicp_dialect *dialect, const sicp_field *fie
     if (field->type == SICP_TYPE_SCHEDULE) {
         memcpy(value.schedule, blank_schedule, sizeof blank_schedule);
         memset(value.given, 0xFF, sizeof value.given);
-        value.schedule[5] = field->option_count ? field->options[0].report.bytes[0] : 0;
     }
     if (field == dialect->power)
         value.number = 1;
