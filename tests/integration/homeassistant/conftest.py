@@ -1,0 +1,63 @@
+"""One Home Assistant and one broker serve all the tests, because a start takes long. Home Assistant remembers a deleted
+entity's settings, so each test has keys of its own."""
+
+import contextlib
+import json
+import re
+
+import pytest
+from hass import HomeAssistant
+from support import PLAYERS, forget_all
+
+from harness import Broker, MqttClient, run_cli
+from harness.process import ROOT
+
+BROKER_IS_DOWN = re.compile("Error returned from MQTT server|Failed to connect to MQTT server|No ACK from MQTT server")
+
+
+@pytest.fixture(scope="session")
+def broker(tmp_path_factory):
+    with contextlib.closing(Broker(tmp_path_factory.mktemp("broker") / "files")) as shared:
+        shared.start()
+        yield shared
+
+
+def _media_players(folder):
+    displays = {key: {"name": name, "link": f"127.0.0.1:{port}"} for port, (key, name) in enumerate(PLAYERS.items(), 1)}
+    (folder / "gateway.yaml").write_text(json.dumps({"displays": displays}))
+    printed = run_cli("dashboard", "-c", folder / "gateway.yaml", "--media-player")
+    assert printed.returncode == 0, printed.stderr
+    return printed.stdout
+
+
+@pytest.fixture(scope="session")
+def hass(installed, broker, tmp_path_factory):
+    with contextlib.closing(HomeAssistant(installed / "homeassistant", tmp_path_factory.mktemp("hass"))) as shared:
+        shared.write("sicp2mqtt.yaml", _media_players(tmp_path_factory.mktemp("players")))
+        for blueprint in (ROOT / "examples" / "home-assistant").glob("*.yaml"):
+            shared.write(f"blueprints/automation/sicp2mqtt/{blueprint.name}", blueprint.read_text())
+        shared.start()
+        shared.set_up(broker)
+        yield shared
+
+
+@pytest.fixture(autouse=True)
+def excuses(hass):
+    """Fails a test during which Home Assistant logged a warning or an error that none of these patterns finds."""
+    patterns = []
+    yield patterns
+    complaints = hass.take_complaints()
+    assert [line for line in complaints if not any(re.search(pattern, line) for pattern in patterns)] == []
+
+
+@pytest.fixture
+def _broker_outage(excuses):
+    excuses.append(BROKER_IS_DOWN)
+
+
+@pytest.fixture
+def _clean_slate(hass, broker):
+    """Named in usefixtures, it is set up before the test's gateway, and so ends after it."""
+    yield
+    with contextlib.closing(MqttClient(broker)) as client:
+        forget_all(hass, client)

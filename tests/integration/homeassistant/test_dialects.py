@@ -1,0 +1,221 @@
+"""A display of every dialect, detected by one gateway, with all its entities enabled."""
+
+import contextlib
+import json
+from types import SimpleNamespace
+
+import pytest
+from hass import wait_equal
+from support import QUICK, entity, forget_all, wait_discovered, wait_values
+
+from harness import DIALECTS, Gateway, MqttClient, Simulator, wait_until
+
+# Maker, highest volume, and some sources in their order, as in the manuals.
+FACTS = {
+    "hitachi-ds": ("Hitachi", 100, ["HDMI 1", "HDMI 2", "DisplayPort"]),
+    "iiyama": ("iiyama", 100, ["HDMI 1", "HDMI 4", "DisplayPort", "VGA"]),
+    "pd-q": (None, 100, ["HDMI 1", "HDMI 2", "HDMI 3", "DisplayPort", "DVI-D", "VGA", "SDM", "USB"]),
+    "philips": ("Philips", 100, ["HDMI 1", "USB-C", "Media Player", "CMND&Play Web"]),
+    "philips-classic": ("Philips", 60, ["HDMI 1", "HDMI 2", "DisplayPort", "OPS", "S-Video"]),
+    "philips-monitor": ("Philips", 100, ["HDMI 1", "HDMI 2", "DisplayPort", "Mini DisplayPort", "DVI-D", "VGA"]),
+    "planar-4k": ("Planar", 100, ["HDMI 1", "HDMI 2", "DisplayPort"]),
+    "planar-classic": ("Planar", 60, ["HDMI 1", "DVI-D", "VGA", "USB", "Component", "Video"]),
+}
+IDENTITY = {"model", "firmware", "serial_number"}
+
+
+def key_of(dialect):
+    return dialect.replace("-", "_")
+
+
+@pytest.fixture(scope="module")
+def fleet(hass, broker, tmp_path_factory):
+    with contextlib.ExitStack() as stack:
+        mqtt = stack.enter_context(contextlib.closing(MqttClient(broker)))
+        stack.callback(forget_all, hass, mqtt)
+        displays = {}
+        for dialect in DIALECTS:
+            displays[dialect] = Simulator(dialect, "--listen", "127.0.0.1:0", verbose=False)
+            stack.callback(displays[dialect].close)
+            displays[dialect].wait_ready()
+        config = {key_of(name): one.config(dialect="auto", name=name, area="Hall") for name, one in displays.items()}
+        stack.callback(Gateway(tmp_path_factory.mktemp("fleet") / "run", broker, {**QUICK, "displays": config}).close)
+        wait_discovered(hass, mqtt, *config)
+
+        disabled = {entry["entity_id"] for entry in hass.entities().values() if entry["disabled_by"]}
+        for entity_id in disabled:
+            hass.ws("config/entity_registry/update", entity_id=entity_id, disabled_by=None)
+        # Or else it would reload the integration 30 s from now, in the middle of some test.
+        hass.restart()
+        yield SimpleNamespace(displays=displays, mqtt=mqtt, disabled_at_first=disabled)
+
+
+@pytest.fixture(params=DIALECTS)
+def shown(request, hass, fleet):
+    """One display: its simulator, its key, its entity ids by property, and the gateway's description of each."""
+    key = key_of(request.param)
+    hass.wait_states({entity("switch", key, "power"): "on"})
+    entries = hass.entities(f"sicp2mqtt_{key}")
+    ids = {unique_id.rpartition("-")[2]: entry["entity_id"] for unique_id, entry in entries.items()}
+    listed = json.loads(fleet.mqtt.latest("sicp2mqtt/bridge/displays"))
+    return SimpleNamespace(
+        display=fleet.displays[request.param], key=key, ids=ids, properties=listed[key]["properties"]
+    )
+
+
+def as_state(entity_id, value):
+    if entity_id.startswith(("switch.", "binary_sensor.")):
+        return value.lower()
+    return json.dumps(value, separators=(",", ":")) if isinstance(value, dict) else value
+
+
+def test_a_display_is_one_device_behind_the_gateway(hass, shown):
+    values = shown.display.values()
+    expected = {
+        "name": shown.display.dialect,
+        "area_id": "hall",
+        "manufacturer": FACTS[shown.display.dialect][0],
+        "model": values.get("model"),
+        "sw_version": values.get("firmware"),
+        "serial_number": values["serial_number"],
+        "via_device_id": hass.device("sicp2mqtt_bridge")["id"],
+    }
+    wait_equal(lambda: {name: hass.device(f"sicp2mqtt_{shown.key}")[name] for name in expected}, expected)
+    assert hass.device("sicp2mqtt_bridge")["name"] == "Display gateway (sicp2mqtt)"
+
+
+def test_every_property_is_an_entity_with_the_displays_value(hass, shown):
+    values = shown.display.values()
+    assert set(values) - IDENTITY <= set(shown.ids)
+    assert set(shown.ids) == set(shown.properties) - IDENTITY
+    expected = {shown.ids["responding"]: "on"}
+    for name, entity_id in shown.ids.items():
+        assert entity_id.partition(".")[2] == f"sicp2mqtt_{shown.key}_{name}"
+        if shown.properties[name]["access"] == "write":
+            expected[entity_id] = "unknown"
+        elif name in values:
+            expected[entity_id] = as_state(entity_id, values[name])
+    hass.wait_states(expected)
+
+
+def test_entities_have_their_ranges_options_and_units(hass, shown):
+    states = hass.states()
+    attributes = {name: states[entity_id]["attributes"] for name, entity_id in shown.ids.items()}
+    _, loudest, sources = FACTS[shown.display.dialect]
+    assert (attributes["volume"]["min"], attributes["volume"]["max"]) == (0, loudest)
+    assert [source for source in attributes["source"]["options"] if source in sources] == sources
+
+    for name, entity_id in shown.ids.items():
+        compared = {"number": ["min", "max"], "select": ["options"]}.get(entity_id.partition(".")[0], [])
+        assert [attributes[name][key] for key in compared] == [shown.properties[name][key] for key in compared], name
+
+    celsius = ("°C", "temperature", "measurement")
+    sensors = {
+        "temperature": celsius,
+        "temperature_2": celsius,
+        "operating_hours": ("h", "duration", "total_increasing"),
+    }
+    for name in sensors.keys() & attributes.keys():
+        kind = tuple(attributes[name][key] for key in ("unit_of_measurement", "device_class", "state_class"))
+        assert kind == sensors[name]
+
+
+def test_a_device_starts_with_its_main_controls_and_little_else(hass, fleet, shown):
+    entries = hass.entities(f"sicp2mqtt_{shown.key}").values()
+    enabled = [entry for entry in entries if entry["entity_id"] not in fleet.disabled_at_first]
+    main = {entry["original_name"] for entry in enabled if not entry["entity_category"]}
+    assert main - {"Temperature"} == {"Power", "Source", "Volume", "Mute", "Brightness"}
+    assert len(enabled) <= 20
+    assert len({entry["original_name"] for entry in entries}) == len(entries)
+
+
+def test_the_main_controls_change_the_display(hass, shown):
+    hass.call("select.select_option", shown.ids["source"], option="VGA")
+    hass.call("number.set_value", shown.ids["volume"], value=33)
+    hass.call("number.set_value", shown.ids["brightness"], value=44)
+    wait_values(shown.display, source="VGA", volume=33, brightness=44)
+    hass.wait_states({shown.ids["source"]: "VGA", shown.ids["volume"]: 33, shown.ids["brightness"]: 44})
+
+    hass.call("button.press", shown.ids["volume_up"])
+    wait_values(shown.display, volume=34)
+    hass.call("switch.turn_on", shown.ids["mute"])
+    hass.wait_states({shown.ids["mute"]: "on"})
+    values = shown.display.values()
+    assert values["volume"] == 0 or values["mute"] == "ON"
+    hass.call("switch.turn_off", shown.ids["mute"])
+    hass.wait_states({shown.ids["mute"]: "off", shown.ids["volume"]: 34})
+
+    for state in ("off", "on"):
+        hass.call(f"switch.turn_{state}", shown.ids["power"])
+        wait_values(shown.display, power=state.upper())
+        hass.wait_states({shown.ids["power"]: state})
+
+
+def operate(hass, state):
+    """Gives an entity another value than it has, and returns that as the simulator tells it."""
+    entity_id, attributes = state["entity_id"], state["attributes"]
+    if entity_id.startswith("switch."):
+        hass.call("switch.toggle", entity_id)
+        return "OFF" if state["state"] == "on" else "ON"
+    if entity_id.startswith("select."):
+        option = next(option for option in attributes["options"] if option != state["state"])
+        hass.call("select.select_option", entity_id, option=option)
+        return option
+    if entity_id.startswith("number."):
+        present = int(state["state"])
+        value = int(present + attributes["step"] if present < attributes["max"] else present - attributes["step"])
+        hass.call("number.set_value", entity_id, value=value)
+        return value
+    schedule = {"enabled": True, "on": "06:30", "off": "22:00", "source": "HDMI 1", "days": ["mon"], "weekly": True}
+    hass.call("text.set_value", entity_id, value=json.dumps(schedule))
+    return {**schedule, "tag": None}
+
+
+def test_every_setting_changes_the_display(hass, shown):
+    entries = hass.entities(f"sicp2mqtt_{shown.key}")
+    settings = {entry["entity_id"] for entry in entries.values() if entry["entity_category"] == "config"}
+    readable = {
+        name: id_ for name, id_ in shown.ids.items() if id_ in settings and shown.properties[name]["access"] != "write"
+    }
+    assert "contrast" in readable
+    for name, entity_id in readable.items():
+        state = wait_until(lambda id_=entity_id: (now := hass.state(id_))["state"] not in ("unknown", "") and now, name)
+        value = operate(hass, state)
+        wait_values(shown.display, **{name: value})
+        hass.wait_states({entity_id: as_state(entity_id, value)})
+
+
+def test_a_change_at_the_display_comes_back(hass, shown):
+    shown.display.control("set source=HDMI 1", "set volume=7", "set brightness=61")
+    hass.wait_states({shown.ids["source"]: "HDMI 1", shown.ids["volume"]: 7, shown.ids["brightness"]: 61})
+    if "temperature" in shown.ids:
+        shown.display.control("set temperature=47")
+        hass.wait_states({shown.ids["temperature"]: 47})
+    for state in ("off", "on"):
+        shown.display.control(f"set power={state}")
+        hass.wait_states({shown.ids["power"]: state})
+
+
+def test_a_setting_without_a_get_has_a_state_once_written(hass, fleet):
+    cold_start = entity("select", "planar_classic", "cold_start")
+    hass.wait_states({cold_start: "unknown"})
+    hass.call("select.select_option", cold_start, option="on")
+    hass.wait_states({cold_start: "on"})
+    assert fleet.displays["planar-classic"].values()["cold_start"] == "on"
+
+
+@pytest.mark.parametrize("dialect", ["planar-classic", "philips"])
+def test_a_remote_key_can_be_pressed_twice(hass, fleet, dialect):
+    keys = entity("select", key_of(dialect), "remote_key")
+    for count in (1, 2):
+        hass.call("select.select_option", keys, option="ok")
+        wait_equal(lambda: fleet.displays[dialect].writes().get("remote_key"), count)
+        # Home Assistant's pages send nothing for the option that is shown already.
+        assert hass.state(keys)["state"] == "unknown"
+
+
+def test_an_unknown_schedule_is_empty_text(hass, fleet):
+    fleet.displays["pd-q"].control("report 5B 03=01 63 00 00 00 00 00 00")
+    fleet.mqtt.publish("sicp2mqtt/pd_q/get")
+    fleet.mqtt.wait_state("pd_q", "schedule_3", "None")
+    hass.wait_states({entity("text", "pd_q", "schedule_3"): ""})
