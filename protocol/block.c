@@ -112,8 +112,10 @@ static void put_number(const sicp_field *field, int number, uint8_t *bytes)
 {
     int raw = field->first_raw + (number - field->low) / field->step;
     int wall = bytes[0] ? bytes[0] - 1 : 0;
-    if (field->form == SICP_FORM_WALL_COLUMNS)
-        raw = wall - wall % field->wall_stride + number;
+    if (field->form == SICP_FORM_WALL_COLUMNS) {
+        int rows_above = wall - wall % field->wall_stride;
+        raw = rows_above + number <= UINT8_MAX ? rows_above + number : number;
+    }
     if (field->form == SICP_FORM_WALL_ROWS)
         raw = (number - 1) * field->wall_stride + wall % field->wall_stride + 1;
     for (size_t i = field->report_size; i-- > 0; raw >>= 8)

@@ -5,6 +5,10 @@
 #include <string.h>
 #include <yaml.h>
 
+enum {
+    TEXT_BYTES_PER_NODE = 64
+};
+
 typedef struct anchor {
     struct anchor *next;
     const char *name;
@@ -85,6 +89,8 @@ static bool read_scalar(parser *p, sicp_node *node)
     bool empty = !*text || strcmp(text, "~") == 0 || strcasecmp(text, "null") == 0;
     node->kind = plain && empty ? SICP_NODE_EMPTY : SICP_NODE_TEXT;
     node->text = sicp_arena_copy(p->arena, text);
+    /* Readers copy texts, so an alias of a long one must weigh more than one value. */
+    p->weight += p->event.data.scalar.length / TEXT_BYTES_PER_NODE;
     return true;
 }
 

@@ -68,17 +68,29 @@ const char *sicp_status_text(sicp_status status)
     return texts[status];
 }
 
-/* Looking back from each byte, rather than forward from a header, means that noise can never swallow a frame. */
+static bool ends_with_frame(const sicp_reader *reader, size_t length, sicp_frame *frame)
+{
+    return length <= reader->length &&
+           sicp_decode(reader->framing, reader->pending + reader->length - length, length, reader->sender, frame);
+}
+
+/* Looking back from each byte, rather than forward from a header, means that a false start holds up no frame. */
 bool sicp_reader_push(sicp_reader *reader, uint8_t byte, sicp_frame *frame)
 {
     if (reader->length == SICP_FRAME_MAX)
         memmove(reader->pending, reader->pending + 1, --reader->length);
     reader->pending[reader->length++] = byte;
+    reader->since_frame++;
 
-    for (size_t start = 0; start < reader->length; start++) {
-        if (sicp_decode(reader->framing, reader->pending + start, reader->length - start, reader->sender, frame)) {
-            if (start == 0 && reader->length < SICP_FRAME_MAX)
-                reader->length = 0;
+    /* Without a header, the tail of one frame and the frames after it can pass for another: five get-powers XOR to
+     * zero from any byte on, and their opcode 19 reads as the size 25. So a stream that is in step is forgotten. */
+    if (!reader->framing->has_header && ends_with_frame(reader, reader->since_frame, frame)) {
+        reader->length = reader->since_frame = 0;
+        return true;
+    }
+    for (size_t length = reader->length; length > 0; length--) {
+        if (ends_with_frame(reader, length, frame)) {
+            reader->since_frame = 0;
             return true;
         }
     }

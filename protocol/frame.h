@@ -45,6 +45,7 @@ typedef struct {
     size_t (*encode)(const sicp_frame *frame, sicp_sender sender, uint8_t *wire);
     /* True if the bytes are laid out as exactly one frame. The checksum is sicp_decode's business. */
     bool (*split)(const uint8_t *wire, size_t length, sicp_sender sender, sicp_frame *frame);
+    bool has_header; /* fixed bytes mark where a frame starts, and who sent it */
 } sicp_framing;
 
 enum {
@@ -75,6 +76,7 @@ typedef struct {
     sicp_sender sender;
     uint8_t pending[SICP_FRAME_MAX];
     size_t length;
+    size_t since_frame; /* bytes since the last frame ended */
 } sicp_reader;
 
 /* Returns true and fills `frame` when `byte` completes one. A framing without a header byte can now and then see a

@@ -78,7 +78,7 @@ static bool split_no_group(const uint8_t *wire, size_t length, sicp_sender sende
 
 /* The sized framings have one code for every value that is not available; it reads back as "cancelled". */
 const sicp_framing sicp_framings[SICP_FRAMING_COUNT] = {
-    {"header", {0x00, 0x01, 0x02, 0x03, 0x04}, encode_header, split_header},
-    {"sized", {0x06, 0x18, 0x18, 0x18, 0x15}, encode_sized, split_sized},
-    {"sized-no-group", {0x06, 0x18, 0x18, 0x18, 0x15}, encode_no_group, split_no_group},
+    {"header", {0x00, 0x01, 0x02, 0x03, 0x04}, encode_header, split_header, true},
+    {"sized", {0x06, 0x18, 0x18, 0x18, 0x15}, encode_sized, split_sized, false},
+    {"sized-no-group", {0x06, 0x18, 0x18, 0x18, 0x15}, encode_no_group, split_no_group, false},
 };

@@ -114,7 +114,7 @@ static bool load_since(sicp_loader *loader, const sicp_node *node, sicp_command 
 {
     if (!node)
         return true;
-    if (node->kind != SICP_NODE_MAP || node->count != 1)
+    if (node->kind != SICP_NODE_MAP || node->count != 1 || !strpbrk(node->items[0].text, "0123456789"))
         return sicp_node_fail(node, loader->error, "since must name one version, as in {sicp_version: 2.10}");
     command->since_label = sicp_arena_copy(loader->arena, node->items[0].key);
     return sicp_loader_text(loader, &node->items[0], &command->since_version);
@@ -226,10 +226,11 @@ static bool check_references(sicp_loader *loader, const sicp_node *root)
         const char *names[] = {command->changes, command->since_label};
         for (size_t n = 0; n < SICP_COUNT(names); n++) {
             const sicp_field *field = names[n] ? sicp_dialect_field(dialect, names[n]) : NULL;
-            if (names[n] && (!field || !field->readable))
+            bool as_text = names[n] == command->since_label;
+            if (names[n] && (!field || !field->readable || (as_text && field->type != SICP_TYPE_TEXT)))
                 return sicp_node_fail(at ? at : root, loader->error,
-                                      "the command \"%s\" refers to %s, which this dialect cannot read", command->name,
-                                      names[n]);
+                                      "the command \"%s\" refers to %s, which this dialect cannot read%s",
+                                      command->name, names[n], as_text ? " as a text" : "");
         }
     }
     const sicp_field *power = sicp_dialect_field(dialect, "power");
@@ -238,6 +239,10 @@ static bool check_references(sicp_loader *loader, const sicp_node *root)
         return sicp_node_fail(root, loader->error,
                               "a dialect needs a command with get, set and the one switch power; "
                               "\"extends: generic\" gives it");
+    const sicp_command *command = &dialect->commands[power->command];
+    if (command->poll != SICP_POLL_CORE || command->since_label)
+        return sicp_node_fail(sicp_node_get(sicp_node_get(root, "commands"), command->name), loader->error,
+                              "power is always polled; remove poll and since");
     return true;
 }
 

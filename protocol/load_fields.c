@@ -1,5 +1,6 @@
 /* Reads a command's fields, and lays them out one after another in its set and in its report. */
 #include "protocol/loader.h"
+#include "protocol/value.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -46,7 +47,7 @@ static bool load_name(sicp_loader *loader, const sicp_node *node, int page, sicp
     char *name = page ? sicp_arena_format(loader->arena, "%s_%d", typed, page) : sicp_arena_copy(loader->arena, typed);
     for (char *c = name; *c; c++)
         *c = (char)tolower((unsigned char)*c);
-    if (name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_")] || strlen(name) >= SICP_NAME_MAX)
+    if (*name == '_' || name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_")] || strlen(name) >= SICP_NAME_MAX)
         return sicp_node_fail(node, loader->error, "a property's name is up to %d letters, digits and _, not \"%s\"",
                               SICP_NAME_MAX - 1, typed);
     for (size_t i = 0; i < SICP_COUNT(reserved); i++) {
@@ -102,8 +103,11 @@ static bool load_schedule(sicp_loader *loader, const sicp_node *node, sicp_field
     if (!sicp_load_options(loader, node, field) ||
         !sicp_node_int(sicp_node_get(node, "size"), SICP_SCHEDULE_SIZE - 1, SICP_SCHEDULE_SIZE, &size, loader->error))
         return false;
-    if (field->set_size != 1 || field->report_size != 1)
-        return sicp_node_fail(node, loader->error, "a schedule's sources have one byte each");
+    for (const sicp_option *source = field->options; source < field->options + field->option_count; source++) {
+        if (source->set.length != 1 || source->set.bytes[0] == 0 ||
+            memcmp(&source->set, &source->report, sizeof source->set) != 0)
+            return sicp_node_fail(node, loader->error, "a schedule's sources have one byte each, other than 00");
+    }
     field->set_size = field->report_size = (uint8_t)size;
     return true;
 }
@@ -127,6 +131,32 @@ static bool load_wall_size(sicp_loader *loader, const sicp_node *node, sicp_fiel
     return true;
 }
 
+/* A key that the type does not read would be dropped in silence. */
+static bool check_keys_fit(sicp_loader *loader, const sicp_node *node, int type)
+{
+    static const struct {
+        const char *key;
+        unsigned types;
+    } owners[] = {
+        {"range", 1U << SICP_TYPE_NUMBER},
+        {"first", 1U << SICP_TYPE_NUMBER},
+        {"step", 1U << SICP_TYPE_NUMBER},
+        {"size", 1U << SICP_TYPE_NUMBER | 1U << SICP_TYPE_SCHEDULE},
+        {"options", 1U << SICP_TYPE_CHOICE | 1U << SICP_TYPE_SCHEDULE | 1U << SICP_TYPE_ACTION},
+        {"on", 1U << SICP_TYPE_SWITCH},
+        {"off", 1U << SICP_TYPE_SWITCH},
+        {"need_tag", 1U << SICP_TYPE_SCHEDULE},
+        {"largest", 1U << TYPE_WALL_SIZE},
+    };
+    for (size_t i = 0; i < SICP_COUNT(owners); i++) {
+        const sicp_node *misfit = sicp_node_get(node, owners[i].key);
+        if (misfit && !(owners[i].types >> type & 1))
+            return sicp_node_fail(misfit, loader->error, "%s does not apply to a field of type %s", owners[i].key,
+                                  type_words[type]);
+    }
+    return true;
+}
+
 static bool load_type(sicp_loader *loader, const sicp_node *node, sicp_field *field, sicp_field *rows)
 {
     int type = sicp_node_get(node, "range")     ? SICP_TYPE_NUMBER
@@ -137,6 +167,10 @@ static bool load_type(sicp_loader *loader, const sicp_node *node, sicp_field *fi
         return false;
     if (type < 0)
         return sicp_node_fail(node, loader->error, "%s needs a range, options, on and off, or a type", field->property);
+    if (!check_keys_fit(loader, node, type))
+        return false;
+    if (field->page && field->writable && type != SICP_TYPE_SCHEDULE)
+        return sicp_node_fail(node, loader->error, "only a schedule can be set by pages");
     field->type = type == TYPE_WALL_SIZE ? SICP_TYPE_NUMBER : type == TYPE_MAC ? SICP_TYPE_TEXT : (sicp_type)type;
 
     switch (type) {
@@ -169,6 +203,8 @@ static bool load_bits(sicp_loader *loader, const sicp_node *node, sicp_field *fi
         return sicp_node_fail(node, loader->error, "keep must have as many bytes as the field: %d", field->set_size);
     if (field->mask == 0xFF)
         return true;
+    if (field->keep.length)
+        return sicp_node_fail(node, loader->error, "keep is for whole bytes; a field with a mask goes back as it came");
     if ((field->type != SICP_TYPE_CHOICE && field->type != SICP_TYPE_SWITCH) || field->set_size != 1 ||
         field->report_size != 1)
         return sicp_node_fail(node, loader->error, "mask is for a switch or options of one byte");
@@ -177,6 +213,18 @@ static bool load_bits(sicp_loader *loader, const sicp_node *node, sicp_field *fi
             return sicp_node_fail(node, loader->error, "\"%s\" has bits outside the mask", field->options[i].name);
     }
     return true;
+}
+
+/* The bits of the last field's byte that have an owner. */
+static uint8_t bits_taken(const sicp_loader *loader, const sicp_command *command)
+{
+    const sicp_field *fields = &loader->fields[command->first_field];
+    uint8_t bits = 0;
+    for (int i = 0; i < command->field_count; i++) {
+        if (fields[i].set_at == fields[command->field_count - 1].set_at)
+            bits |= fields[i].mask;
+    }
+    return bits;
 }
 
 static bool place(sicp_loader *loader, const sicp_node *node, sicp_command *command, sicp_field *field)
@@ -190,7 +238,7 @@ static bool place(sicp_loader *loader, const sicp_node *node, sicp_command *comm
     if (previous ? previous->optional && !field->optional : field->optional)
         return sicp_node_fail(node, loader->error, "only the last fields of a command can be optional");
     if (same_byte) {
-        if (!previous || (previous->mask & field->mask) || field->mask == 0xFF || previous->set_size != 1)
+        if (!previous || (bits_taken(loader, command) & field->mask) || field->mask == 0xFF)
             return sicp_node_fail(node, loader->error, "same_byte needs a field before it, and masks that differ");
         field->set_at = previous->set_at;
         field->report_at = previous->report_at;
@@ -201,14 +249,17 @@ static bool place(sicp_loader *loader, const sicp_node *node, sicp_command *comm
     if (!extend(loader, node, &command->set.data, NULL, field->set_size) ||
         !extend(loader, node, &command->report, NULL, field->report_size))
         return false;
-    /* At least one byte, which tells a report from the echo of its get. */
+    /* A text has at least one byte, which tells its report from the echo of its get. */
     if (!field->optional)
-        command->report_min = command->report.length ? command->report.length : 1;
+        command->report_min = (uint8_t)(command->report.length + (field->type == SICP_TYPE_TEXT));
     return true;
 }
 
 static bool add(sicp_loader *loader, const sicp_node *node, sicp_command *command, const sicp_field *field)
 {
+    sicp_value value;
+    if (field->example && !sicp_value_parse(field, NULL, field->example, &value, loader->error))
+        return sicp_node_fail(sicp_node_get(node, "example"), loader->error, "example: %s", loader->error->message);
     command->field_count++;
     return sicp_loader_add_field(loader, node, field);
 }
@@ -254,6 +305,8 @@ bool sicp_load_fields(sicp_loader *loader, const sicp_node *list, sicp_command *
         if (named ? !load_property(loader, &items[i], command, page) : !load_constant(loader, &items[i], command))
             return false;
     }
-    command->mirrored = command->field_count > 1 && command->set.data.length == command->report.length;
+    /* Only a schedule has both a page and a set. */
+    command->mirrored = (command->field_count > 1 || page) && command->has_set && command->has_get &&
+                        command->set.data.length == command->report.length;
     return true;
 }

@@ -56,7 +56,8 @@ bool sicp_write_needs_block(const sicp_write *write)
     for (int i = 0; i < command_of(write)->field_count; i++) {
         const sicp_field *field = field_at(write, i);
         bool in_a_rule = field->type == SICP_TYPE_NUMBER && !change_of(write, field) && writes_a_number(write);
-        if (needs_old_value(write, field) || field->optional || in_a_rule)
+        bool may_have_tag = field->type == SICP_TYPE_SCHEDULE && field->report_size < SICP_SCHEDULE_SIZE;
+        if (needs_old_value(write, field) || field->optional || in_a_rule || may_have_tag)
             return true;
     }
     return false;

@@ -66,6 +66,13 @@ bool sicp_state_is_recent_enough(const sicp_state *state, int command)
            version_in(sicp_state_find(state, wanted->since_label).text) >= version_in(wanted->since_version);
 }
 
+/* A display without the second sensor either ends its report before it, or reports FF there. */
+static bool is_fitted(const sicp_data *block, const sicp_field *field)
+{
+    return sicp_block_has(block, field) &&
+           (field->writable || block->bytes[field->report_at] != 0xFF || sicp_block_get(block, field).known);
+}
+
 bool sicp_state_offers(const sicp_state *state, const sicp_field *field)
 {
     const char *changes = state->dialect->commands[field->command].changes;
@@ -76,7 +83,7 @@ bool sicp_state_offers(const sicp_state *state, const sicp_field *field)
     if (!(state->worked & bit))
         return !(state->refused & bit) && sicp_state_is_recent_enough(state, field->command);
     /* The block stays when its value is no longer known, so its length still tells. */
-    return !field->optional || sicp_block_has(&state->blocks[field->command], field);
+    return !field->optional || is_fitted(&state->blocks[field->command], field);
 }
 
 bool sicp_change_is_relative(const sicp_change *change)

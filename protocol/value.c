@@ -28,11 +28,14 @@ const char *sicp_option_name(const sicp_field *field, const sicp_sources *source
 size_t sicp_option_names(const sicp_field *field, const sicp_sources *sources, const char **names)
 {
     bool narrowed = is_narrowed(field, sources) && field->type != SICP_TYPE_SCHEDULE;
+    bool listed[SICP_OPTIONS_MAX] = {0};
     size_t count = 0;
     for (size_t i = 0; i < (narrowed ? sources->count : field->option_count); i++) {
         int index = narrowed ? sicp_field_option(field, sources->items[i].source) : (int)i;
-        if (index >= 0)
-            names[count++] = sicp_option_name(field, sources, index);
+        if (index < 0 || listed[index])
+            continue;
+        listed[index] = true;
+        names[count++] = sicp_option_name(field, sources, index);
     }
     return count;
 }

@@ -6,7 +6,7 @@ broadcast: true
 
 match:
   - {platform: "PD-*Q"}
-  - {model: "PD-*", AD: ["?? 00 01 00", refused]}
+  - {model: "PD-*Q*", AD: ["?? 00 01 00", refused]}
   # Of the families with this source report, only this one has a temperature and tiling.
   - <<: &shape {AD: "?? 00 01 00", 45: "?? ??", 33: ["?? ?? ?? ?? ?? ?? ??", refused], B7: refused}
     2F: "?? ??"
@@ -79,7 +79,8 @@ commands:
     fields:
       - property: color_temperature
         options:
-          {native: 01, 3000K: 0D, 4000K: 0A, 5000K: 09, 6500K: 06, 7500K: 05, 9300K: 04, 10000K: 03, user 1: 00, user 2: 12}
+          {native: 01, 3000K: 0D, 4000K: 0A, 5000K: 09, 6500K: 06, 7500K: 05, 9300K: 04, 10000K: 03, user 1: 00,
+           user 2: 12}
   color_gains:
     get: 37
     fields:
