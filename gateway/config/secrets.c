@@ -22,7 +22,8 @@ static bool holds_password_line(const char *text, const char *word_ends)
 {
     for (const char *word = text; *word; word += strspn(word, " \n")) {
         size_t length = strcspn(word, ":= \n");
-        if (word[length] && strchr(word_ends, word[length]) && names_password(word, length))
+        bool joined = word[length] && strchr(word_ends, word[length]) && strncmp(word + length, ": ", 2) != 0;
+        if (joined && names_password(word, length))
             return true;
         word += strcspn(word, " \n");
     }
