@@ -116,8 +116,12 @@ static bool add_bad_length(sicp_text *text, const layout *l, span wire)
     size_t at = 0;
     while (empty[at] == longer[at])
         at++;
-    if (wire.length <= at || memcmp(wire.bytes, empty, at) != 0)
+    if (memcmp(wire.bytes, empty, wire.length < at ? wire.length : at) != 0)
         return false;
+    if (wire.length <= at) {
+        sicp_text_add(text, "  bad length: it ends before the length byte of the %s framing\n", l->framing->name);
+        return true;
+    }
 
     int data_length = wire.bytes[at] - empty[at];
     int promised = (int)shortest + data_length;

@@ -7,7 +7,11 @@
 config *target_load(config_flags *flags, char **link)
 {
     flags->flags_only = true;
-    return cli_load_config(flags, &(cli_operands){link, 1});
+    config *settings = cli_load_config(flags, &(cli_operands){link, 1});
+    /* What the gateway would log as it happens, a command says once, as its outcome. */
+    if (!flags->verbose)
+        log_set_level(LOG_LEVEL_ERROR);
+    return settings;
 }
 
 static const char *closest_property(const sicp_catalog *catalog, const char *typed)

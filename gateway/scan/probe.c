@@ -40,12 +40,13 @@ const sicp_framing *probe_framing(const probe_target *target, exchange_reply *re
     return NULL;
 }
 
-/* A lost request must not pass for a refusal, which would speak for another dialect: so silence gets a second try. */
+/* A lost or garbled request must not pass for a refused one, which speaks for another dialect: so each gets a second
+ * try. */
 static void ask(const probe_target *target, const sicp_framing *framing, int probe, sicp_answers *answers)
 {
     exchange_request request = get_request(target, framing, sicp_probes[probe]);
     exchange_reply reply = {.outcome = EXCHANGE_SILENCE};
-    for (int tries = 0; tries < 2 && !is_answered(&reply); tries++) {
+    for (int tries = 0; tries < 2 && reply.outcome != EXCHANGE_REPORT; tries++) {
         request.expect = target->line->silences_in_a_row ? EXPECT_FENCE : EXPECT_REPORT;
         exchange(target->line, &request, &reply);
     }
