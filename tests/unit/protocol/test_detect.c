@@ -1,0 +1,178 @@
+/* A display is written as its answers: "GET=DATA" in hex, or "GET='LABEL". A later answer replaces an earlier one,
+ * and an empty one is a refusal, as is every get that is not named. */
+#include "support.h"
+
+#include "protocol/detect.h"
+
+#include <stdlib.h>
+
+#define CODE_FORM "AD=0D000100 45=1414 33=50373214323201 35=01 1D=01 A4=02 15='X1 A100='ZZ9 "
+#define PD_Q CODE_FORM "A201='ZZ 2F=2700 23=00000101 "
+#define HITACHI CODE_FORM "A200='V1.99 A101='V1 A102='2018 "
+#define PLANAR_4K CODE_FORM "A101='V1 A102='2019 B7=006414 "
+#define PLANAR_CLASSIC "AD=FD0A 45=14 33=5037320A32 1D=03 15='X1 A200='V1 A201='ZZ9 "
+#define PHILIPS_CLASSIC PLANAR_CLASSIC "35=04 2F=1C A4=02 23=00000101 "
+#define MONITOR "AD=FD02 45=32 33=6400323200 "
+#define PHILIPS "AD=0D000100 45=160A 33=37373737373703 2F=1C1F A200='V2.03 A100='ZZ9 "
+
+static sicp_answers answers_of(const char *display)
+{
+    sicp_answers answers = {0};
+    char *copy = sicp_copy(display);
+    for (char *list = sicp_trim(copy), *get = NULL, *answer = NULL; next_pair(&list, &get, &answer);) {
+        int probe = sicp_probe_find(&(sicp_frame){.opcode = data_of(get).bytes[0], .data = data_of(get + 2)});
+        assert_in_range(probe, 0, SICP_PROBE_COUNT - 1);
+        answers.reports[probe] = data_of(*answer == '\'' ? hex_of((uint8_t *)answer + 1, strlen(answer) - 1) : answer);
+        answers.answered = *answer ? answers.answered | 1U << probe : answers.answered & ~(1U << probe);
+    }
+    free(copy);
+    return answers;
+}
+
+static const char *detected_in(const sicp_catalog *catalog, const char *framing_name, const char *display)
+{
+    const sicp_framing *framing = sicp_framing_find(framing_name);
+    sicp_answers answers = answers_of(display);
+    answers.answered &= sicp_detect_probes(catalog, framing);
+    return sicp_detect(catalog, framing, &answers)->name;
+}
+
+#define assert_detected(display, name) assert_string_equal(detected_in(built_ins(), "header", display), name)
+
+TEST(test_each_family_is_found_by_shape_also_while_video_is_refused)
+{
+    static const char *const displays[][2] = {
+        {PD_Q, "pd-q"},
+        {HITACHI, "hitachi-ds"},
+        {PLANAR_4K, "planar-4k"},
+        {PLANAR_CLASSIC, "planar-classic"},
+        {PHILIPS_CLASSIC, "philips-classic"},
+        {MONITOR, "philips-monitor"},
+    };
+    for (size_t i = 0; i < SICP_COUNT(displays); i++) {
+        char *on_a_player = sicp_format("%s33= 35=", displays[i][0]);
+        assert_detected(displays[i][0], displays[i][1]);
+        assert_detected(on_a_player, displays[i][1]);
+        free(on_a_player);
+    }
+}
+
+TEST(test_one_refused_get_does_not_hide_a_family)
+{
+    assert_detected(PD_Q "2F=", "pd-q");
+    assert_detected(PD_Q "23=", "pd-q");
+    assert_detected(PHILIPS_CLASSIC "2F= 23=", "philips-classic");
+    assert_detected(PHILIPS_CLASSIC "2F= 23= 35=", "philips-classic");
+}
+
+TEST(test_a_label_beats_a_shape)
+{
+    assert_detected(HITACHI "A100='PD-65Q", "pd-q");
+    assert_detected(HITACHI "A201='PD-xxQ", "pd-q");
+    assert_detected(PD_Q "A100='ds55mu01", "hitachi-ds");
+    assert_detected(HITACHI "A100='SL6564K", "planar-4k");
+    assert_detected(HITACHI "A100='LH5552UHS-B1", "iiyama");
+    assert_detected(HITACHI "A201='ProLite LH4342UHS", "iiyama");
+}
+
+TEST(test_a_label_does_not_beat_another_source_report)
+{
+    assert_detected(PLANAR_CLASSIC "A100='DS55", "planar-classic");
+}
+
+TEST(test_strangers_get_generic)
+{
+    /* AG Neovo's TBX-2201, on which the "get language" of others sets the brightness. */
+    assert_detected("45=32 35=20 1D=07 A200='V1.0 A201='TBX-2201", "generic");
+    assert_detected("45=32 35=20 1D=07 A100='PD-42", "generic");
+    /* Hisense's E series: a picture mode leads the video block, and the source report has one byte. */
+    assert_detected(HITACHI "AD=0D 33=01503732143232", "generic");
+    assert_detected(PD_Q "AD=0D 33=01503732143232", "generic");
+    assert_detected("", "generic");
+    assert_detected("AD=0D000100", "generic");
+    assert_detected("AD=0D000100 45=1414", "generic");
+    assert_detected("AD=FD0A", "generic");
+    assert_detected(PLANAR_CLASSIC "45=1414", "generic");
+    assert_detected(PD_Q "B7=006414", "generic");
+}
+
+TEST(test_the_monitor_is_never_a_classic_display_on_any_of_its_sources)
+{
+    static const char *const others[] = {"", "33=", "35=01", "A4=01", "33= 35=01 A4=01", "33=6400320A00 45=14"};
+    for (int code = 0; code <= 5; code++) {
+        for (size_t i = 0; i < SICP_COUNT(others); i++) {
+            char *display = sicp_format(MONITOR "AD=FD%02X %s", code, others[i]);
+            bool undecided = (code == 1 && i == 1) || ((code == 1 || code == 2) && i == 4);
+            assert_detected(display, undecided ? "generic" : "philips-monitor");
+            free(display);
+        }
+    }
+}
+
+TEST(test_classic_displays_on_the_codes_that_the_monitor_shares)
+{
+    assert_detected(PLANAR_CLASSIC "AD=FD01", "planar-classic");
+    assert_detected(PLANAR_CLASSIC "AD=FDFF", "planar-classic");
+    assert_detected(PHILIPS_CLASSIC "AD=FD01", "philips-classic");
+    assert_detected(PHILIPS_CLASSIC "AD=FD02 33=", "philips-classic");
+    assert_detected(PLANAR_CLASSIC "AD=FD01 33=5037323232", "generic");
+}
+
+TEST(test_the_sized_framings_find_philips_but_not_its_older_form)
+{
+    for (size_t i = 1; i < SICP_FRAMING_COUNT; i++) {
+        const char *framing = sicp_framings[i].name;
+        assert_string_equal(detected_in(built_ins(), framing, PHILIPS), "philips");
+        assert_string_equal(detected_in(built_ins(), framing, PHILIPS "A200= 33= 45=16 AD=1603"), "philips");
+        assert_string_equal(detected_in(built_ins(), framing, PHILIPS "AD=77000100"), "philips");
+        assert_string_equal(detected_in(built_ins(), framing, PHILIPS "AD=FD010000"), "generic");
+        assert_string_equal(detected_in(built_ins(), framing, PHILIPS_CLASSIC), "generic");
+    }
+}
+
+static void add(sicp_catalog *catalog, const char *yaml)
+{
+    sicp_error error;
+    assert_non_null(sicp_catalog_add(catalog, "my.yaml", yaml, strlen(yaml), &error));
+}
+
+TEST(test_a_user_s_rule_beats_a_built_in_one_and_a_tie_gets_generic)
+{
+    sicp_catalog *catalog = sicp_catalog_new();
+    add(catalog, "{name: mine, extends: pd-q, match: {2F: '27 *'}}");
+    assert_string_equal(detected_in(catalog, "header", PD_Q "A100='PD-65Q"), "mine");
+    assert_string_equal(detected_in(catalog, "header", PD_Q "2F=2800"), "pd-q");
+    add(catalog, "{name: yours, extends: pd-q, match: {temperature: in range}}");
+    assert_string_equal(detected_in(catalog, "header", PD_Q), "generic");
+    assert_string_equal(detected_in(catalog, "header", PD_Q "2F=FF00"), "pd-q");
+    sicp_catalog_free(catalog);
+}
+
+TEST(test_probes_are_gets_in_every_family)
+{
+    for (size_t i = 0; i < SICP_PROBE_COUNT; i++) {
+        assert_non_null(memchr("\x15\xA1\xA2\xAD\x33\x35\x45\x1D\x2F\x23\xA4\xB7", sicp_probes[i].opcode, 12));
+        for (size_t d = 0; d < sicp_catalog_count(built_ins()); d++) {
+            const sicp_dialect *dialect = sicp_catalog_at(built_ins(), d);
+            for (int c = 0; c < dialect->command_count; c++)
+                assert_int_not_equal(dialect->commands[c].set.opcode, sicp_probes[i].opcode);
+        }
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_each_family_is_found_by_shape_also_while_video_is_refused),
+        cmocka_unit_test(test_one_refused_get_does_not_hide_a_family),
+        cmocka_unit_test(test_a_label_beats_a_shape),
+        cmocka_unit_test(test_a_label_does_not_beat_another_source_report),
+        cmocka_unit_test(test_strangers_get_generic),
+        cmocka_unit_test(test_the_monitor_is_never_a_classic_display_on_any_of_its_sources),
+        cmocka_unit_test(test_classic_displays_on_the_codes_that_the_monitor_shares),
+        cmocka_unit_test(test_the_sized_framings_find_philips_but_not_its_older_form),
+        cmocka_unit_test(test_a_user_s_rule_beats_a_built_in_one_and_a_tie_gets_generic),
+        cmocka_unit_test(test_probes_are_gets_in_every_family),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
