@@ -57,11 +57,10 @@ need_build_packages() {
         libpaho-mqtt-dev "$@"
 }
 
-# need_test_packages [NAME...]: likewise for the tests.
 need_test_packages() {
     local names
     mapfile -t names < <(grep -v '^#' tests/packages.txt)
-    need_build_packages "${names[@]}" "$@"
+    need_build_packages "${names[@]}"
 }
 
 # need_venv NAME REQUIREMENTS: makes $work/venv-NAME from the system's Python, again whenever the file has changed.

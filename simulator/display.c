@@ -1,7 +1,6 @@
 #include "simulator/display.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static sicp_value value_of(const sim_display *display, const sicp_field *field)
@@ -117,7 +116,7 @@ static sicp_status refusal_of_unknown(const sim_display *display, uint8_t opcode
             return SICP_STATUS_MALFORMED;
     }
     /* An unknown opcode is "cancelled" in the manuals with a header byte, and "not understood" in the others. */
-    return display->framing == sicp_framing_find("header") ? SICP_STATUS_CANCELLED : SICP_STATUS_MALFORMED;
+    return display->framing->has_header ? SICP_STATUS_CANCELLED : SICP_STATUS_MALFORMED;
 }
 
 /* An action named …_up or …_down moves the number that its command changes, and stops at the end of the range. */

@@ -200,7 +200,6 @@ const sim_fault *sim_faults_strike(sim_faults *faults, sim_fault_kind kind, cons
         if (sim_faults_random(faults) / (UINT32_MAX + 1.0) >= fault->chance)
             continue;
         fault->times -= fault->times > 0;
-        faults->strikes[kind]++;
         return fault;
     }
     return NULL;

@@ -60,7 +60,6 @@ typedef struct {
     uint64_t random;
     sim_fault items[SIM_FAULTS_MAX];
     size_t count;
-    unsigned strikes[SIM_FAULT_COUNT];
 } sim_faults;
 
 /* Returns false if there are too many. */

@@ -256,7 +256,7 @@ static void hear(sim_wire *wire, uint8_t byte)
 
     /* Without a header byte, a frame can seem to end inside one that is still arriving. */
     if (stray && before.pending[0] > before.length + 1 && before.pending[0] <= SICP_FRAME_MAX &&
-        wire->reader.framing != sicp_framing_find("header"))
+        !wire->reader.framing->has_header)
         return;
     wire->reader.length = 0;
     log_bytes(wire->chain, SICP_FROM_HOST, before.pending, stray, NULL);

@@ -133,7 +133,8 @@ def test_a_wrong_checksum_is_a_parse_error(simulate, dial):
 def test_a_dialect_file_is_served(simulate, dial, tmp_path):
     path = tmp_path / "mine.yaml"
     path.write_text(
-        "name: mine\nextends: generic\ncommands:\n  fan: {get: 62, fields: [{property: fan, range: [0, 9], example: 7}]}"
+        "name: mine\nextends: generic\n"
+        "commands:\n  fan: {get: 62, fields: [{property: fan, range: [0, 9], example: 7}]}"
     )
     dial(simulate(path).link).exchange(request("62"), reply("62 07"))
 

@@ -80,7 +80,7 @@ class MqttClient:
         assert self._subscribed.wait(PATIENCE), "the test's own client could not connect"
 
     def sync(self):
-        """Returns once all that the broker had for this client has arrived. After a restart, waits for the reconnect."""
+        """Returns once all that the broker had for this client has arrived, after reconnecting if need be."""
         topic = SYNC_PREFIX + uuid.uuid4().hex
 
         def came_back():
@@ -144,6 +144,10 @@ class MqttClient:
     def state(self, key):
         """A display's latest JSON of all properties."""
         return json.loads(self.latest(f"{self.base}/{key}") or "{}")
+
+    def description(self, key):
+        """A display's latest entry in bridge/displays, or {}."""
+        return json.loads(self.latest(f"{self.base}/bridge/displays") or "{}").get(key, {})
 
     def results(self, key, count, since=0, transaction=ANY, timeout=PATIENCE):
         """Waits for `count` results from `since` on, and returns them in order."""
