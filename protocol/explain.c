@@ -27,6 +27,8 @@ static void explain_request(sicp_text *words, const sicp_dialect *dialect, int i
             sicp_text_add(words, "%s%s", i ? ", " : "get ", fields[i].property);
         return;
     }
+    if (!command->has_set || frame->opcode != command->set.opcode)
+        return;
     sicp_change *changes = sicp_alloc(SICP_FIELDS_MAX, sizeof *changes);
     size_t count = 0;
     sicp_set_decode(dialect, index, frame, changes, &count);

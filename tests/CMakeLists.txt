@@ -13,3 +13,8 @@ foreach(room protocol discovery simulator gateway)
     add_test(NAME ${room}_${name} COMMAND ${room}_${name})
   endforeach()
 endforeach()
+
+option(SICP_FUZZ "Build the libFuzzer targets; see scripts/fuzz" OFF)
+if(SICP_FUZZ)
+  add_subdirectory(fuzz)
+endif()
