@@ -129,7 +129,7 @@ static bool read_baud(loader *l, const sicp_node *node, link_address *address, l
 static bool join_link(loader *l, const sicp_node *node, link_notes *notes, display_config *display)
 {
     config *settings = l->settings;
-    link_address address = {0};
+    link_address address = {.name = ""};
     if (!read_address(l, node, &address))
         return false;
     const char *identity = identity_of(l, &address);
@@ -160,8 +160,8 @@ static bool read_dialect(loader *l, const sicp_node *node, display_config *displ
 
 static bool read_wake(loader *l, const sicp_node *node, display_config *display)
 {
-    const sicp_node *mac = sicp_node_get(node, "mac");
-    const sicp_node *address = sicp_node_get(node, "wake_address");
+    const sicp_node *mac = config_unless_blank(sicp_node_get(node, "mac"));
+    const sicp_node *address = config_unless_blank(sicp_node_get(node, "wake_address"));
     display->has_mac = mac != NULL;
     display->wake_port = WAKE_DEFAULT_PORT;
     if (mac && !mac_parse(mac->text, display->mac))
@@ -176,6 +176,12 @@ static bool read_wake(loader *l, const sicp_node *node, display_config *display)
     return display->wake_port || sicp_node_fail(address, l->error, "wake_address cannot have port 0");
 }
 
+bool config_read_labels(loader *l, const sicp_node *map, const char **name, const char **area)
+{
+    return config_text(l, config_unless_blank(sicp_node_get(map, "name")), CONFIG_TEXT_MAX, name) &&
+           config_text(l, config_unless_blank(sicp_node_get(map, "area")), CONFIG_TEXT_MAX, area);
+}
+
 static bool read_display(loader *l, const sicp_node *node, link_notes *notes)
 {
     display_config *display = &l->settings->displays[l->settings->display_count];
@@ -185,9 +191,7 @@ static bool read_display(loader *l, const sicp_node *node, link_notes *notes)
         return false;
     display->id = (uint8_t)id;
     display->name = display->key;
-    return join_link(l, node, notes, display) &&
-           config_text(l, sicp_node_get(node, "name"), CONFIG_TEXT_MAX, &display->name) &&
-           config_text(l, sicp_node_get(node, "area"), CONFIG_TEXT_MAX, &display->area) &&
+    return join_link(l, node, notes, display) && config_read_labels(l, node, &display->name, &display->area) &&
            sicp_node_duration(sicp_node_get(node, "timeout"), TIMEOUT_MIN_MS, TIMEOUT_MAX_MS, &display->timeout_ms,
                               l->error) &&
            read_dialect(l, sicp_node_get(node, "dialect"), display) && read_wake(l, node, display) &&

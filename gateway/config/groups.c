@@ -134,8 +134,7 @@ static bool read_group(loader *l, const sicp_node *node, group_config *group)
     const sicp_node *broadcast = sicp_node_get(node, "broadcast");
     return sicp_node_expect_keys(node, group_keys, l->error) &&
            read_members(l, node, sicp_node_get(node, "members"), group) &&
-           config_text(l, sicp_node_get(node, "name"), CONFIG_TEXT_MAX, &group->name) &&
-           config_text(l, sicp_node_get(node, "area"), CONFIG_TEXT_MAX, &group->area) &&
+           config_read_labels(l, node, &group->name, &group->area) &&
            sicp_node_duration(sicp_node_get(node, "stagger"), 0, STAGGER_MAX_MS, &group->stagger_ms, l->error) &&
            sicp_node_bool(broadcast, &group->broadcast, l->error) &&
            (!group->broadcast || check_broadcast(l, broadcast, group)) &&
@@ -146,14 +145,12 @@ bool config_read_groups(loader *l)
 {
     config *settings = l->settings;
     const sicp_node *section = config_setting(l, NULL, "groups");
-    if (!section)
-        return true;
-    if (!sicp_node_expect_map(section, l->error))
+    if (section && !sicp_node_expect_map(section, l->error))
         return false;
-    settings->groups = sicp_arena_alloc(&settings->arena, section->count, sizeof *settings->groups);
-    while (settings->group_count < section->count) {
-        size_t at = settings->group_count++;
-        if (!read_group(l, &section->items[at], &settings->groups[at]))
+    settings->group_count = section ? section->count : 0;
+    settings->groups = sicp_arena_alloc(&settings->arena, settings->group_count, sizeof *settings->groups);
+    for (size_t i = 0; section && i < section->count; i++) {
+        if (!read_group(l, &section->items[i], &settings->groups[i]))
             return false;
     }
     return true;

@@ -22,6 +22,8 @@ static const char *fault_of(const char *key)
     size_t length = strlen(key);
     if (!length || key[0] == ' ' || key[length - 1] == ' ')
         return "must not be empty, or start or end with a space";
+    if (strstr(key, "\u00A0"))
+        return "holds a no-break space, as text from a web page does; type a plain one";
     if (!sicp_is_printable(key))
         return "must be printable text";
     if (strpbrk(key, "/+#") || key[0] == '$')

@@ -30,6 +30,8 @@ sicp_node *config_node_with(loader *l, const sicp_node *map, sicp_node item);
 const sicp_node *config_setting_in(const loader *l, int layer, const char *section, const char *key);
 /* A setting in the strongest layer that has it, or NULL. */
 const sicp_node *config_setting(const loader *l, const char *section, const char *key);
+/* NULL for "", null and ~, which templates write for a text that they do not have; else `node`. */
+const sicp_node *config_unless_blank(const sicp_node *node);
 /* "file:line", or the variable or flag. */
 const char *config_place(loader *l, const sicp_node *node);
 /* Puts the node's place before the error's message, and returns false. */
@@ -64,6 +66,8 @@ void config_forget_keys(loader *l);
 
 bool config_read_mqtt(loader *l);
 bool config_read_topic(loader *l, const sicp_node *node, const char **topic);
+/* The `name` and `area` of a display or a group. */
+bool config_read_labels(loader *l, const sicp_node *map, const char **name, const char **area);
 bool config_read_displays(loader *l);
 bool config_read_sources(loader *l, const sicp_node *node, display_config *display);
 bool config_read_groups(loader *l);

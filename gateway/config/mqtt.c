@@ -85,7 +85,7 @@ static bool read_server(loader *l, const sicp_node *node, char **credentials)
 static bool read_tls_file(loader *l, const char *key, const char **path)
 {
     static const char pem_mark[] = "-----BEGIN";
-    const sicp_node *node = config_setting(l, "mqtt", key);
+    const sicp_node *node = config_unless_blank(config_setting(l, "mqtt", key));
     if (!node)
         return true;
     if (strstr(node->text, pem_mark))
@@ -155,7 +155,8 @@ bool config_read_mqtt(loader *l)
     bool read =
         (!section || check_keys(l, section)) && read_server(l, config_setting(l, "mqtt", "server"), &credentials) &&
         config_read_credentials(l, credentials) && read_tls(l, mqtt) &&
-        config_text(l, config_setting(l, "mqtt", "client_id"), CONFIG_TEXT_MAX, &mqtt->client_id) &&
+        config_text(l, config_unless_blank(config_setting(l, "mqtt", "client_id")), CONFIG_TEXT_MAX,
+                    &mqtt->client_id) &&
         sicp_node_duration(config_setting(l, "mqtt", "keepalive"), 1000, KEEPALIVE_MAX_MS, &keepalive_ms, l->error) &&
         config_read_topic(l, config_setting(l, "mqtt", "base_topic"), &mqtt->base_topic);
     mqtt->keepalive_s = (keepalive_ms + 500) / 1000;

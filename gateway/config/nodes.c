@@ -45,6 +45,13 @@ const sicp_node *config_setting(const loader *l, const char *section, const char
     return node;
 }
 
+const sicp_node *config_unless_blank(const sicp_node *node)
+{
+    /* Nothing at all is not blank: it is what `name: #1` gives. */
+    bool blank = node && node->kind == (*node->text ? SICP_NODE_EMPTY : SICP_NODE_TEXT);
+    return blank ? NULL : node;
+}
+
 const char *config_place(loader *l, const sicp_node *node)
 {
     return node->line ? sicp_arena_format(&l->scratch, "%s:%d", node->file, node->line) : node->file;
@@ -59,11 +66,13 @@ bool config_text(loader *l, const sicp_node *node, size_t max_bytes, const char 
 {
     if (!node)
         return true;
+    const char *subject = node->key ? node->key : "this entry";
+    if (node->kind == SICP_NODE_EMPTY && !*node->text)
+        return sicp_node_fail(node, l->error, "%s needs a value; quote a text that starts with #", subject);
     sicp_node trimmed = *node;
     trimmed.text = sicp_trim(sicp_arena_copy(&l->settings->arena, node->text));
     if (strlen(trimmed.text) > max_bytes)
-        return sicp_node_fail(node, l->error, "%s is longer than the limit of %zu bytes",
-                              node->key ? node->key : "this entry", max_bytes);
+        return sicp_node_fail(node, l->error, "%s is longer than the limit of %zu bytes", subject, max_bytes);
     return sicp_node_text(&trimmed, value, l->error);
 }
 

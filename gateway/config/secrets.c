@@ -36,6 +36,7 @@ static bool is_named(const sicp_node *node, const char *name)
 }
 
 /* `section` is the top-level entry that holds `node`. */
+// NOLINTNEXTLINE(misc-no-recursion): the document's depth is limited
 static bool guard(loader *l, const sicp_node *section, const sicp_node *node)
 {
     bool in_mqtt = is_named(section, "mqtt");
@@ -132,6 +133,12 @@ static bool read_password(loader *l, const sicp_node *node, bool is_file)
     return l->settings->mqtt.user || sicp_node_fail(node, l->error, "a password needs a user; set mqtt.user too");
 }
 
+/* Stricter than config_unless_blank, since a password may well be the word null. */
+static const sicp_node *unless_empty_quotes(const sicp_node *node)
+{
+    return node && node->kind == SICP_NODE_TEXT ? config_unless_blank(node) : node;
+}
+
 /* Picks a credential from the strongest layer that gives it in any of its forms: under `key`, under `other_key`, or
  * as `in_url`, whose `text` is NULL if the URL has none. */
 static bool choose(loader *l, const sicp_node *in_url, const char *other_key, const sicp_node **chosen)
@@ -140,8 +147,8 @@ static bool choose(loader *l, const sicp_node *in_url, const char *other_key, co
     for (int layer = LAYER_COUNT - 1; layer >= 0 && !*chosen; layer--) {
         const sicp_node *forms[] = {
             in_url->text && config_setting_in(l, layer, "mqtt", "server") == server ? in_url : NULL,
-            config_setting_in(l, layer, "mqtt", in_url->key),
-            other_key ? config_setting_in(l, layer, "mqtt", other_key) : NULL,
+            unless_empty_quotes(config_setting_in(l, layer, "mqtt", in_url->key)),
+            other_key ? config_unless_blank(config_setting_in(l, layer, "mqtt", other_key)) : NULL,
         };
         for (size_t i = 0; i < SICP_COUNT(forms); i++) {
             if (forms[i] && *chosen)
@@ -170,8 +177,6 @@ bool config_read_credentials(loader *l, char *in_url)
     const sicp_node *password = NULL;
     if (!choose(l, &url_user, NULL, &user) || !choose(l, &url_password, "password_file", &password))
         return false;
-    /* Templates write user: "" for none. */
-    bool anonymous = user && user->kind == SICP_NODE_TEXT && !*user->text;
-    return (anonymous || config_text(l, user, CREDENTIAL_MAX, &l->settings->mqtt.user)) &&
+    return config_text(l, config_unless_blank(user), CREDENTIAL_MAX, &l->settings->mqtt.user) &&
            (!password || read_password(l, password, is_named(password, "password_file")));
 }

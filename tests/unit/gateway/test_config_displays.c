@@ -69,6 +69,21 @@ static void test_an_empty_variable_is_unset(void **state)
     config_free(settings);
 }
 
+static void test_a_blank_text_is_unset(void **state)
+{
+    (void)state;
+    config *settings = config_accepted(
+        (config_given){.yaml = "mqtt: {user: u, password: '', password_file: unix, ca: '', client_id: null}\n"
+                               "displays: {a: {link: h, name: '', area: null, mac: ~, wake_address: ''}}"});
+    assert_string_equal(settings->mqtt.password, " pä55 ");
+    assert_null(settings->mqtt.ca);
+    assert_null(settings->mqtt.client_id);
+    assert_string_equal(settings->displays[0].name, "a");
+    assert_null(settings->displays[0].area);
+    assert_false(settings->displays[0].has_mac);
+    config_free(settings);
+}
+
 static void test_a_one_display_command_takes_a_bare_link_and_no_variable(void **state)
 {
     (void)state;
@@ -145,6 +160,8 @@ static void test_mistakes_in_displays_name_their_line_and_cause(void **state)
         {"displays:\n  a#1: h", ":2: the key \"a#1\" is a topic level"},
         {"displays:\n  $a: h", ":2: the key \"$a\" is a topic level"},
         {"displays:\n  Bridge: h", ":2: the key \"Bridge\" is taken"},
+        {"displays:\n  \u00A0a: h", ":2: the key \"\u00A0a\" holds a no-break space"},
+        {DISPLAY "name: #1", ":4: name needs a value; quote a text that starts with #"},
         {"displays:\n  '': h", ":2: the key \"\" must not be empty"},
         {"displays:\n  \"a\\tb\": h", ":2: the key \"a?b\" must be printable"},
         {"displays:\n  a: h\n  A: g", ":3: \"A\" differs only by case from \"a\" (/site/config.yaml:2)"},
@@ -254,6 +271,7 @@ int main(void)
         cmocka_unit_test(test_displays_share_a_link_however_it_is_spelled),
         cmocka_unit_test(test_flags_beat_variables_which_beat_the_file),
         cmocka_unit_test(test_an_empty_variable_is_unset),
+        cmocka_unit_test(test_a_blank_text_is_unset),
         cmocka_unit_test(test_a_one_display_command_takes_a_bare_link_and_no_variable),
         cmocka_unit_test(test_a_dialect_file_named_twice_is_loaded_once),
         cmocka_unit_test(test_mistakes_outside_the_file_name_their_flag_or_variable),
