@@ -108,7 +108,7 @@ static bool is_pty(int fd)
     return fstat(fd, &node) == 0 && major(node.st_rdev) - UNIX98_PTY_SLAVE_MAJOR < UNIX98_PTY_MAJOR_COUNT;
 }
 
-/* This follows libserialport too, which leaves RTS/CTS flow control on if an earlier program had set it. */
+/* This precedes libserialport too, which cannot turn off the RTS/CTS flow control that an earlier program left on. */
 static int make_raw(int fd, int baud)
 {
     struct termios settings;
@@ -181,9 +181,9 @@ static int open_node(display_link *link, const char *node)
         return errno;
     int cause = check_and_lock(link->fd);
     if (!cause)
-        cause = offer_to_libserialport(link, node);
-    if (!cause)
         cause = make_raw(link->fd, link->address->baud);
+    if (!cause)
+        cause = offer_to_libserialport(link, node);
     if (cause)
         release(link);
     else /* On a pty the flag would outlive a killed process, and lock out its successor. */
