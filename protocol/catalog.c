@@ -85,6 +85,14 @@ sicp_catalog *sicp_catalog_new(void)
     return catalog;
 }
 
+sicp_catalog *sicp_catalog_over(const sicp_catalog *base)
+{
+    sicp_catalog *catalog = sicp_alloc(1, sizeof *catalog);
+    *catalog = *base;
+    catalog->arena = (sicp_arena){0};
+    return catalog;
+}
+
 void sicp_catalog_free(sicp_catalog *catalog)
 {
     if (catalog)

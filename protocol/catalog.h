@@ -7,6 +7,8 @@ typedef struct sicp_catalog sicp_catalog;
 
 /* Holds the built-in dialects. */
 sicp_catalog *sicp_catalog_new(void);
+/* Starts with the dialects of `base`, which must outlive it, and saves reading them again. */
+sicp_catalog *sicp_catalog_over(const sicp_catalog *base);
 void sicp_catalog_free(sicp_catalog *catalog);
 
 /* Adds a user's file. It may extend any dialect already there, and take a built-in one's name to replace it.

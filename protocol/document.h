@@ -20,8 +20,8 @@ typedef enum {
 
 typedef struct sicp_node {
     sicp_node_kind kind;
+    int line; /* of the key, for a map's value; 0 leaves the line out of errors */
     const char *file;
-    int line;         /* of the key, for a map's value; 0 leaves the line out of errors */
     const char *key;  /* NULL unless the node is a map's value */
     const char *text; /* "" for a list or a map */
     const struct sicp_node *items;

@@ -1,13 +1,18 @@
 /* Builds the tree from libyaml's events, within the limits. */
 #include "protocol/document.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
 
 enum {
-    TEXT_BYTES_PER_NODE = 64
+    TEXT_BYTES_PER_NODE = 64,
+    PAIR_LENGTH = sizeof "\\uD83D\\uDE00" - 1,
 };
+
+#define NO_BREAK_SPACE "\xC2\xA0"
+static const char no_break_space_message[] = "a no-break space, as pasted from a web page; type a plain space";
 
 typedef struct anchor {
     struct anchor *next;
@@ -44,22 +49,38 @@ static bool fail_encoding(const parser *p)
     return sicp_node_fail(&at, p->error, "%s; save the file as UTF-8", p->yaml.problem);
 }
 
-static bool line_is_indented_by_tab(const parser *p, size_t line)
+/* What is commonly wrong with a line that came by copy and paste, or NULL. Lines count from 0. */
+static const char *pasting_mistake(const parser *p, size_t line)
 {
     size_t i = 0;
     for (; line && i < p->length; i++)
         line -= p->bytes[i] == '\n';
     while (i < p->length && (p->bytes[i] == ' ' || p->bytes[i] == '\0'))
         i++;
-    return i < p->length && p->bytes[i] == '\t';
+    const char *start = p->bytes + i;
+    const char *end = memchr(start, '\n', p->length - i);
+    size_t length = end ? (size_t)(end - start) : p->length - i;
+    /* Tabs may indent JSON, whose mistakes are the parser's to find. */
+    if (length && *start == '\t' && p->yaml.error == YAML_SCANNER_ERROR)
+        return "a tab indents this line; YAML needs spaces";
+    if (length >= 3 && memcmp(start, "```", 3) == 0)
+        return "this is a Markdown fence; remove the line";
+    if (memmem(start, length, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)))
+        return no_break_space_message;
+    return NULL;
 }
 
 static bool fail_syntax(const parser *p)
 {
     const yaml_parser_t *yaml = &p->yaml;
+    /* libyaml often notices only on the next line. */
+    for (size_t back = 0; back <= 1 && back <= yaml->problem_mark.line; back++) {
+        size_t line = yaml->problem_mark.line - back;
+        const char *mistake = pasting_mistake(p, line);
+        if (mistake)
+            return sicp_node_fail(&(sicp_node){.file = p->file, .line = (int)line + 1}, p->error, "%s", mistake);
+    }
     sicp_node at = {.file = p->file, .line = (int)yaml->problem_mark.line + 1};
-    if (line_is_indented_by_tab(p, yaml->problem_mark.line))
-        return sicp_node_fail(&at, p->error, "a tab indents this line; YAML needs spaces");
     if (!yaml->context)
         return sicp_node_fail(&at, p->error, "%s; check the indentation and the quotes", yaml->problem);
     return sicp_node_fail(&at, p->error, "%s %s from line %zu; check the indentation and the quotes", yaml->problem,
@@ -109,6 +130,7 @@ static bool read_alias(parser *p, sicp_node *node)
 typedef struct {
     sicp_node *items;
     size_t count;
+    bool merges; /* it has the key <<, without quotes */
 } collection;
 
 static bool append(parser *p, collection *c, const sicp_node *item)
@@ -134,13 +156,20 @@ static bool read_pair(parser *p, int depth, collection *c)
 {
     sicp_node key;
     sicp_node value;
+    bool plain = p->event.type == YAML_SCALAR_EVENT && p->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
     if (!read_node(p, depth, &key))
         return false;
     if (key.kind > SICP_NODE_TEXT)
         return sicp_node_fail(&key, p->error, "a key must be plain text");
+    /* As indentation, it would make the key another map's. */
+    if (plain && strncmp(key.text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)) == 0)
+        return sicp_node_fail(&key, p->error, "%s", no_break_space_message);
     const sicp_node *twin = find_key(c, key.text);
+    /* Only up to a colon or an equals sign: a mistyped `password:secret` is a key. */
     if (twin)
-        return sicp_node_fail(&key, p->error, "duplicate key \"%s\"; the first is on line %d", key.text, twin->line);
+        return sicp_node_fail(&key, p->error, "duplicate key \"%.*s\"; the first is on line %d",
+                              (int)strcspn(key.text, ":="), key.text, twin->line);
+    c->merges |= plain && strcmp(key.text, "<<") == 0;
     if (!advance(p) || !read_node(p, depth, &value))
         return false;
     value.key = key.text;
@@ -151,7 +180,7 @@ static bool read_pair(parser *p, int depth, collection *c)
 /* Replaces `<<: *defaults` by the entries that the map does not have itself. */
 static bool merge_defaults(parser *p, collection *c)
 {
-    const sicp_node *found = find_key(c, "<<");
+    const sicp_node *found = c->merges ? find_key(c, "<<") : NULL;
     if (!found)
         return true;
     sicp_node merged = *found;
@@ -256,6 +285,59 @@ static bool read_stream(parser *p, sicp_node *root)
     return false;
 }
 
+/* `bad_escape` tells whether a \u escape was the cause of a failure. */
+static const sicp_node *parse(parser p, bool *bad_escape)
+{
+    sicp_require(yaml_parser_initialize(&p.yaml) ? &p : NULL);
+    yaml_parser_set_input_string(&p.yaml, (const unsigned char *)(p.length ? p.bytes : ""), p.length);
+    /* libyaml knows UTF-16 only by its byte-order mark. */
+    if (p.length >= 2 && (p.bytes[0] == '\0') != (p.bytes[1] == '\0'))
+        yaml_parser_set_encoding(&p.yaml, p.bytes[0] ? YAML_UTF16LE_ENCODING : YAML_UTF16BE_ENCODING);
+
+    sicp_node *root = sicp_arena_alloc(p.arena, 1, sizeof *root);
+    *root = here(&p);
+    bool read = read_stream(&p, root);
+    *bad_escape = p.yaml.problem && strstr(p.yaml.problem, "Unicode character escape");
+    yaml_event_delete(&p.event);
+    yaml_parser_delete(&p.yaml);
+    return read ? root : NULL;
+}
+
+/* The character that JSON's \uD83D\uDE00 at `text` stands for, or 0. */
+static unsigned surrogate_pair(const char *text)
+{
+    char digits[9] = {0};
+    uint8_t pair[4] = {0};
+    size_t length = 0;
+    memcpy(digits, text + 2, 4);
+    memcpy(digits + 4, text + 8, 4);
+    if (memcmp(text, "\\u", 2) != 0 || memcmp(text + 6, "\\u", 2) != 0 ||
+        !sicp_parse_hex(digits, pair, sizeof pair, &length) || length != sizeof pair || (pair[0] & 0xFC) != 0xD8 ||
+        (pair[2] & 0xFC) != 0xDC)
+        return 0;
+    return 0x10000U + ((pair[0] & 3U) << 18 | (unsigned)pair[1] << 10 | (pair[2] & 3U) << 8 | pair[3]);
+}
+
+/* JSON escapes an emoji as a pair of surrogates, which libyaml refuses; YAML's form is \U0001F600. */
+static void join_surrogates(parser *p)
+{
+    char *joined = sicp_arena_alloc(p->arena, p->length + 1, 1);
+    size_t length = 0;
+    bool escaped = false;
+    for (size_t i = 0; i < p->length;) {
+        unsigned character = !escaped && p->length - i >= PAIR_LENGTH ? surrogate_pair(p->bytes + i) : 0;
+        if (character) {
+            length += (size_t)snprintf(joined + length, PAIR_LENGTH, "\\U%08X", character);
+            i += PAIR_LENGTH;
+        } else {
+            escaped = !escaped && p->bytes[i] == '\\';
+            joined[length++] = p->bytes[i++];
+        }
+    }
+    p->bytes = joined;
+    p->length = length;
+}
+
 const sicp_node *sicp_document_parse(sicp_arena *arena, const char *file, const char *bytes, size_t length,
                                      sicp_error *error)
 {
@@ -264,16 +346,10 @@ const sicp_node *sicp_document_parse(sicp_arena *arena, const char *file, const 
         return NULL;
     }
     parser p = {.arena = arena, .file = sicp_arena_copy(arena, file), .bytes = bytes, .length = length, .error = error};
-    sicp_require(yaml_parser_initialize(&p.yaml) ? &p : NULL);
-    yaml_parser_set_input_string(&p.yaml, (const unsigned char *)(length ? bytes : ""), length);
-    /* libyaml knows UTF-16 only by its byte-order mark. */
-    if (length >= 2 && (bytes[0] == '\0') != (bytes[1] == '\0'))
-        yaml_parser_set_encoding(&p.yaml, bytes[0] ? YAML_UTF16LE_ENCODING : YAML_UTF16BE_ENCODING);
-
-    sicp_node *root = sicp_arena_alloc(arena, 1, sizeof *root);
-    *root = here(&p);
-    bool read = read_stream(&p, root);
-    yaml_event_delete(&p.event);
-    yaml_parser_delete(&p.yaml);
-    return read ? root : NULL;
+    bool bad_escape = false;
+    const sicp_node *root = parse(p, &bad_escape);
+    if (!bad_escape)
+        return root;
+    join_surrogates(&p);
+    return parse(p, &bad_escape);
 }

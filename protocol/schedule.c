@@ -129,42 +129,14 @@ static bool parse_keys(const sicp_field *field, const sicp_sources *sources, con
            parse_tag(field, sicp_node_get(root, "tag"), value, error);
 }
 
-/* Rewrites JSON's \uD83D\uDE00 at `text` as YAML's \U0001F600. */
-static void join_surrogates(char *text)
-{
-    uint8_t pair[4];
-    size_t length = 0;
-    if (strnlen(text, 12) < 12 || strncmp(text, "\\u", 2) != 0 || strncmp(text + 6, "\\u", 2) != 0)
-        return;
-    char digits[16];
-    snprintf(digits, sizeof digits, "%.4s%.4s", text + 2, text + 8);
-    if (!sicp_parse_hex(digits, pair, sizeof pair, &length) || length != sizeof pair || (pair[0] & 0xFC) != 0xD8 ||
-        (pair[2] & 0xFC) != 0xDC)
-        return;
-    unsigned code = 0x10000U + ((pair[0] & 3U) << 18 | (unsigned)pair[1] << 10 | (pair[2] & 3U) << 8 | pair[3]);
-    snprintf(digits, sizeof digits, "\\U%08X", code);
-    memcpy(text, digits, 10);
-    memmove(text + 10, text + 12, strlen(text + 12) + 1);
-}
-
-/* JSON is YAML, but for the tabs that may indent it and the way it escapes emoji. */
-static void json_to_yaml(char *text)
-{
-    for (bool escaped = false; *text; text++) {
-        if (isspace((unsigned char)*text))
-            *text = ' ';
-        escaped = !escaped && *text == '\\';
-        if (escaped)
-            join_surrogates(text);
-    }
-}
-
+/* JSON is YAML, but for the tabs that may indent it. */
 bool sicp_schedule_parse(const sicp_field *field, const sicp_sources *sources, const char *text, sicp_value *value,
                          sicp_error *error)
 {
     sicp_arena arena = {0};
     char *yaml = sicp_arena_copy(&arena, text);
-    json_to_yaml(yaml);
+    for (char *c = yaml; *c; c++)
+        *c = isspace((unsigned char)*c) ? ' ' : *c;
     const sicp_node *root = sicp_document_parse(&arena, field->property, yaml, strlen(yaml), error);
     bool parsed = false;
     if (!root || root->kind != SICP_NODE_MAP || root->count == 0) {

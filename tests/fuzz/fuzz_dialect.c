@@ -3,7 +3,6 @@
 
 #include "protocol/detect.h"
 #include "protocol/exposed.h"
-#include "protocol/loader.h"
 
 static void use_fields(const sicp_state *state)
 {
@@ -34,34 +33,27 @@ static void use(const sicp_dialect *dialect)
     use_fields(&state);
 }
 
-static void use_rules(const uint8_t *data, size_t size)
+/* The answers vary with the file's size. */
+static void use_rules(const sicp_catalog *catalog, size_t size)
 {
-    sicp_catalog *catalog = sicp_catalog_new();
     sicp_answers answers = {.answered = (sicp_probe_set)size * 2654435761U};
-    sicp_error error;
     for (size_t i = 0; i < SICP_PROBE_COUNT; i++)
         answers.reports[i] = (sicp_data){(uint8_t)((size + i) % 8), {0xFD, 0x02}};
-    sicp_catalog_add(catalog, "fuzz.yaml", (const char *)data, size, &error);
     for (size_t i = 0; i < SICP_FRAMING_COUNT; i++)
         CHECK(sicp_dialect_speaks(sicp_detect(catalog, &sicp_framings[i], &answers), &sicp_framings[i]));
-    sicp_catalog_free(catalog);
 }
 
-/* A new catalog costs as much as nine files, so most inputs go to the loader directly. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    sicp_arena arena = {0};
+    sicp_catalog *catalog = sicp_catalog_over(fuzz_built_ins());
     sicp_error error;
-    const sicp_node *root = sicp_document_parse(&arena, "fuzz.yaml", (const char *)data, size, &error);
-    const sicp_node *extends = sicp_node_get(root, "extends");
-    const sicp_dialect *parent = extends ? sicp_catalog_find(fuzz_built_ins(), extends->text, NULL) : NULL;
-    const sicp_dialect *dialect = root ? sicp_load_dialect(&arena, root, parent, &error) : NULL;
-    if (dialect)
+    const sicp_dialect *dialect = sicp_catalog_add(catalog, "fuzz.yaml", (const char *)data, size, &error);
+    if (dialect) {
         use(dialect);
-    else
+        use_rules(catalog, size);
+    } else {
         CHECK(strncmp(error.message, "fuzz.yaml:", 10) == 0 && sicp_is_printable(error.message));
-    if (dialect && dialect->rule_count && size % 8 == 0)
-        use_rules(data, size);
-    sicp_arena_free(&arena);
+    }
+    sicp_catalog_free(catalog);
     return 0;
 }

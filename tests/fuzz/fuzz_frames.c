@@ -37,7 +37,8 @@ static sicp_frame frame_from(const uint8_t *bytes, size_t length)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    if (size < 2)
+    /* The reader remembers one frame's worth of bytes, so a longer stream only costs time. */
+    if (size < 2 || size > 3 * SICP_FRAME_MAX)
         return 0;
     const sicp_dialect *dialect = fuzz_pick_dialect(data[0]);
     sicp_frame framed = frame_from(data + 1, size - 1);

@@ -28,7 +28,7 @@ const sicp_dialect *loaded(const char *yaml)
 {
     static sicp_catalog *catalog;
     sicp_catalog_free(catalog);
-    catalog = sicp_catalog_new();
+    catalog = sicp_catalog_over(built_ins());
     sicp_error error;
     const sicp_dialect *dialect = sicp_catalog_add(catalog, "my.yaml", yaml, strlen(yaml), &error);
     if (!dialect)

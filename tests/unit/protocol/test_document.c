@@ -57,6 +57,7 @@ TEST(test_a_map_s_own_keys_beat_merged_ones)
 {
     assert_string_equal(VALUE_IN("a: &a {v: 1}\n<<: *a\n"), "1");
     assert_string_equal(VALUE_IN("a: &a {v: 1}\n<<: *a\nv: 2\n"), "2");
+    assert_string_equal(VALUE_IN("{\"<<\": {\"v\": 1}}"), "no v");
 }
 
 TEST(test_wrong_forms_name_the_line_and_the_cause)
@@ -74,6 +75,28 @@ TEST(test_wrong_forms_name_the_line_and_the_cause)
     assert_contains(VALUE_IN("[a]: 1\n"), "f.yaml:1: a key must be plain text");
     assert_contains(VALUE_IN("a: 1\n<<: b\n"), "f.yaml:2: << must hold \"key: value\" pairs");
     assert_contains(VALUE_IN("v: 1\n---\nv: 2\n"), "f.yaml:3: a second YAML document");
+}
+
+TEST(test_what_comes_along_with_copy_and_paste)
+{
+    assert_contains(VALUE_IN("a: 1\nv:\xC2\xA0x\nb: 2\n"), "f.yaml:2: a no-break space");
+    assert_contains(VALUE_IN("a:\n\xC2\xA0\xC2\xA0v: 1\n"), "f.yaml:2: a no-break space");
+    assert_string_equal(VALUE_IN("v: 5\xC2\xA0m\n"), "5\xC2\xA0m");
+    assert_contains(VALUE_IN("{\n\t\"a\": \"1\"\n\t\"v\": 2\n}"), "f.yaml:3: did not find expected ',' or '}'");
+    assert_contains(VALUE_IN("```yaml\nv: 1\n```\n"), "f.yaml:1: this is a Markdown fence");
+}
+
+TEST(test_json_s_escape_of_an_emoji)
+{
+    assert_string_equal(VALUE_IN("{\"v\": \"\\ud83d\\udcfa \\\\\\uD83D\\uDE00\"}"), "📺 \\😀");
+    assert_string_equal(VALUE_IN("v: \\ud83d\\udcfa"), "\\ud83d\\udcfa");
+    assert_contains(VALUE_IN("v: \"\\ud83d\""), "f.yaml:1: found invalid Unicode character escape");
+}
+
+TEST(test_a_duplicate_key_shows_no_secret)
+{
+    assert_string_equal(VALUE_IN("{password:x, password:x}"),
+                        "f.yaml:1: duplicate key \"password\"; the first is on line 1");
 }
 
 TEST(test_the_size_limit)
@@ -126,6 +149,9 @@ int main(void)
         cmocka_unit_test(test_scalars_stay_text),
         cmocka_unit_test(test_a_map_s_own_keys_beat_merged_ones),
         cmocka_unit_test(test_wrong_forms_name_the_line_and_the_cause),
+        cmocka_unit_test(test_what_comes_along_with_copy_and_paste),
+        cmocka_unit_test(test_json_s_escape_of_an_emoji),
+        cmocka_unit_test(test_a_duplicate_key_shows_no_secret),
         cmocka_unit_test(test_the_size_limit),
         cmocka_unit_test(test_the_depth_limit),
         cmocka_unit_test(test_the_limits_on_entries_and_anchors),
