@@ -71,8 +71,8 @@ def entities(mqtt):
     """The state topics of the display's latest discovery message."""
     mqtt.sync()
     messages = [message for message in mqtt.messages("homeassistant/device/+/config") if "lobby" in message.topic]
-    components = json.loads(messages[-1].payload)["components"].values()
-    return {component.get("state_topic", "").rpartition("/")[2] for component in components}
+    components = json.loads(messages[-1].payload)["cmps"].values()
+    return {component.get("stat_t", "").rpartition("/")[2] for component in components}
 
 
 def assert_only_read(display, framing="header"):
@@ -100,13 +100,21 @@ def test_no_framings_probe_is_a_write_in_another(simulate, watch, mqtt, framing)
     assert not [frame for frame in display.frames() if frame["meaning"].startswith("set ")]
 
 
-# No known answer tells iiyama from hitachi-ds but its label.
-@pytest.mark.parametrize(("dialect", "taken_for"), [(d, "hitachi-ds" if d == "iiyama" else d) for d in DIALECTS])
-def test_a_model_that_we_have_never_seen_is_recognised_by_its_answers(simulate, watch, mqtt, dialect, taken_for):
+@pytest.mark.parametrize("dialect", [name for name in DIALECTS if name != "iiyama"])
+def test_a_model_that_we_have_never_seen_is_recognised_by_its_answers(simulate, watch, mqtt, dialect):
     display = simulate(dialect, *UNKNOWN_LABELS)
     watch(display)
-    wait_dialect(mqtt, taken_for)
+    wait_dialect(mqtt, dialect)
     assert not any(display.writes().values())
+
+
+@pytest.mark.parametrize(("lock_report", "taken_for"), [([], "generic"), (["--report", "1D=01"], "hitachi-ds")])
+def test_an_iiyama_is_known_by_its_label_alone(simulate, watch, mqtt, lock_report, taken_for):
+    display = simulate("iiyama", *UNKNOWN_LABELS, *lock_report)
+    watch(display)
+    mqtt.wait_state("lobby", "volume", 20)
+    wait_dialect(mqtt, taken_for)
+    assert_only_read(display)
 
 
 @pytest.mark.parametrize("source", ["VGA", "DVI-D", "HDMI 1", "HDMI 2", "DisplayPort", "Mini DisplayPort"])
@@ -159,16 +167,18 @@ def test_a_stranger_gets_generic_and_nothing_but_harmless_gets(simulate, watch, 
     assert len(gateway.matching("fits no known dialect")) == 1
 
 
-@pytest.mark.parametrize("how", ["--refuse", "--no-answer"])
-def test_what_a_display_refuses_is_not_offered(simulate, watch, mqtt, how):
-    watch(simulate("pd-q", how, "2F,43", pty=True))
+@pytest.mark.parametrize(("how", "error"), [("--refuse", "unsupported"), ("--no-answer", "timeout")])
+def test_what_a_display_refuses_is_not_offered(simulate, watch, mqtt, how, error):
+    display = simulate("pd-q", how, "2F,43", pty=True)
+    watch(display)
     mqtt.wait_state("lobby", "tiling_rows", 1)
     wait_described(mqtt, lambda lobby: "tiling" in lobby["properties"] and "treble" not in lobby["properties"])
     mqtt.wait_for("homeassistant/device/+/config", lambda message: "lobby/tiling" in message.payload)
     assert {"volume", "tiling"} <= entities(mqtt)
     assert not {"temperature", "treble", "bass"} & entities(mqtt)
     assert not any("lobby/temperature" in payload for payload in mqtt.payloads("homeassistant/device/+/config"))
-    assert mqtt.command("lobby", "treble", 5)["error"] == "unsupported"
+    assert mqtt.command("lobby", "treble", 5)["error"] == error
+    assert_only_read(display)
 
 
 def test_a_refused_get_is_offered_after_a_source_change_and_then_stays(simulate, watch, mqtt):
