@@ -13,3 +13,10 @@ void json_add_text(cJSON *object, const char *key, const char *text);
 const char *json_get_text(const cJSON *object, const char *key);
 /* Prints on one line for free(), and deletes the tree. */
 char *json_finish(cJSON *root);
+
+enum {
+    JSON_DEPTH_MAX = 16
+};
+
+/* Parses text from outside. Returns NULL, with the cause, if it is not one JSON value within the limit. */
+cJSON *json_parse(const char *text, sicp_error *error);

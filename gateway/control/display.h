@@ -91,9 +91,9 @@ typedef struct {
     bool detect_when_warm;
     display_detection *detection; /* NULL unless it is under way */
 
-    sicp_command_set wanted; /* to be read */
-    sicp_command_set survey; /* those of them that settling, or a `get`, waits for */
-    sicp_command_set struck; /* refused once; to be asked again before it counts */
+    sicp_command_set wanted;            /* to be read */
+    sicp_command_set survey;            /* those of them that settling, or a `get`, waits for */
+    uint8_t strikes[SICP_COMMANDS_MAX]; /* refusals in a row that do not count yet */
     bool refreshing;
     int64_t core_due_ms, settings_due_ms, wanted_since_ms;
     int64_t read_ms[SICP_COMMANDS_MAX];

@@ -2,6 +2,8 @@
  * a queue entry, so polls cannot pile up behind a slow display. */
 #include "gateway/control/display.h"
 
+#include <string.h>
+
 static sicp_command_set polled(const display *d, sicp_poll poll)
 {
     return sicp_dialect_polled(d->view.state.dialect, poll);
@@ -33,7 +35,7 @@ void polls_survey(display *d, int64_t now_ms)
 {
     want(d, readable(d) & ~power_bit(d), now_ms);
     d->survey = d->wanted;
-    d->struck = 0;
+    memset(d->strikes, 0, sizeof d->strikes);
 }
 
 static int64_t next_turn_ms(int64_t due_ms, int64_t interval_ms, int64_t now_ms)
@@ -109,7 +111,7 @@ static void stop_polling(display *d)
         if (field)
             d->view.state.known &= ~sicp_command_bit(field->command);
     }
-    d->wanted = d->survey = d->struck = 0;
+    d->wanted = d->survey = 0;
     d->warm_until_ms = d->patient_until_ms = 0;
     d->ready = false;
     d->changed = true;
@@ -161,10 +163,10 @@ static void note_power(display *d, int64_t now_ms)
     }
 }
 
-static void tick_off(display *d, sicp_command_set bit)
+static void tick_off(display *d, int command)
 {
-    d->wanted &= ~bit;
-    d->struck &= ~bit;
+    d->wanted &= ~sicp_command_bit(command);
+    d->strikes[command] = 0;
 }
 
 void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms)
@@ -176,7 +178,7 @@ void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms
     d->changed |= differs;
     d->read_ms[command] = now_ms;
     sicp_state_store(state, command, block);
-    tick_off(d, sicp_command_bit(command));
+    tick_off(d, command);
 
     if (command == state->dialect->power->command)
         note_power(d, now_ms);
@@ -185,7 +187,7 @@ void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms
         want(d, state->refused, now_ms);
 }
 
-static void note_refusal(display *d, int command, int64_t now_ms)
+static void note_refusal(display *d, int command, int strikes_needed, int64_t now_ms)
 {
     sicp_state *state = &d->view.state;
     sicp_command_set bit = sicp_command_bit(command);
@@ -193,16 +195,16 @@ static void note_refusal(display *d, int command, int64_t now_ms)
     /* While it warms up nothing that was on offer is taken back; all is asked again afterwards. */
     if (d->warm_until_ms && d->view.settled) {
         d->check_power &= !is_power;
-        tick_off(d, bit);
+        tick_off(d, command);
         return;
     }
     /* The request may have been garbled, or the display just turned off. */
-    if (!((d->struck | state->refused) & bit) && (!is_power || state->known & bit || d->power == POWER_UNKNOWN)) {
-        d->struck |= bit;
+    bool known_to_refuse = is_power ? !(state->known & bit) && d->power == POWER_OFF : (state->refused & bit) != 0;
+    if (!known_to_refuse && ++d->strikes[command] < strikes_needed) {
         d->check_power = true;
         return;
     }
-    tick_off(d, bit);
+    tick_off(d, command);
     d->changed |= (state->known & bit) || (!is_power && !(state->refused & bit));
     state->known &= ~bit;
     if (is_power)
@@ -216,10 +218,12 @@ void polls_done(display *d, int command, const exchange_reply *reply, int64_t no
     bool is_power = sicp_command_bit(command) == power_bit(d);
     if (reply->outcome == EXCHANGE_REPORT)
         polls_store(d, command, &reply->frame.data, now_ms);
-    /* Some displays meet a get that they lack with silence. It counts only the second time, with the power answered in
-     * between. */
-    else if (reply->outcome == EXCHANGE_STATUS || (reply->outcome == EXCHANGE_SILENCE && !is_power))
-        note_refusal(d, command, now_ms);
+    else if (reply->outcome == EXCHANGE_STATUS)
+        note_refusal(d, command, 2, now_ms);
+    /* Some displays meet a get that they lack with silence. So does a bad wire, which is the likelier cause if the get
+     * has worked before. The power is answered between any two tries. */
+    else if (reply->outcome == EXCHANGE_SILENCE && !is_power)
+        note_refusal(d, command, d->view.state.worked & sicp_command_bit(command) ? 6 : 3, now_ms);
 }
 
 /* A display reports that it is on before it takes commands. One that can tell its source is ready. */

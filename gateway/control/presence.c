@@ -134,6 +134,7 @@ static void fall_silent(display *d, bool link_changed)
     d->view.state.responding = false;
     d->view.online = off;
     d->changed = true;
+    d->warm_until_ms = 0;
     identify_cancel(d);
     if (off)
         polls_assume_off(d);

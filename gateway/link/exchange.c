@@ -126,7 +126,7 @@ static bool is_answer(listener *l, const sicp_frame *frame)
     if (request->expect == EXPECT_STATUS || frame->opcode != request->frame.opcode)
         return false;
     /* In the sized framings a request that comes back looks like a report. */
-    if (!l->echo_seen && request->framing != &sicp_framings[0] && sicp_frame_equal(frame, &request->frame)) {
+    if (!l->echo_seen && !request->framing->has_header && sicp_frame_equal(frame, &request->frame)) {
         l->echo_seen = true;
         return false;
     }
@@ -197,7 +197,8 @@ static ending send_and_listen(exchanger *line, const exchange_request *request, 
         line->quiet_until_ms = clock_ms() + wire_time_ms(line, length) + GAP_MS;
         return ENDED_SILENT;
     }
-    listener l = {.request = request, .reply = reply, .reader = {request->framing, SICP_FROM_DISPLAY}};
+    listener l = {
+        .request = request, .reply = reply, .reader = {.framing = request->framing, .sender = SICP_FROM_DISPLAY}};
     ending end = listen_for_reply(line, &l, length);
     if (l.unexplained) {
         line->counters.bad_frames++;

@@ -10,7 +10,8 @@ typedef struct display_link display_link;
 
 typedef struct {
     /* Sets `fd`, non-blocking, and may set `handle`. Gives up at `deadline_ms`, or once `cancel_fd` (-1 for none) is
-     * readable. An error says what to try, and reads the same each time that the same fault is met. */
+     * readable. A name lookup has a limit of its own. An error says what to try, and reads the same each time that the
+     * same fault is met. */
     bool (*open)(display_link *link, int64_t deadline_ms, int cancel_fd, sicp_error *error);
     /* Like read(2) and write(2) without blocking and without SIGPIPE: read gives 0 only once the other side is gone,
      * and -1 with EAGAIN if there is nothing yet. */

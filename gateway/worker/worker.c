@@ -216,3 +216,8 @@ bool worker_join(worker *self, int64_t deadline_ms)
     run(self);
     return true;
 }
+
+bool worker_has_ended(const worker *self)
+{
+    return !self->runner.running;
+}

@@ -38,3 +38,4 @@ worker_health worker_get_health(worker *self);
 void worker_stop(worker *self, const char *reason);
 /* Waits for that until `deadline_ms`. False if the thread is still in a call that cannot be interrupted. */
 bool worker_join(worker *self, int64_t deadline_ms);
+bool worker_has_ended(const worker *self);

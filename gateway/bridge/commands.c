@@ -1,0 +1,208 @@
+/* Turns a `set` message into checked requests in the workers' inboxes. A display is treated as a group of one. */
+#include "gateway/bridge/payload.h"
+#include "gateway/bridge/sheet.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    site *site;
+    const device *target;
+    device *const *members;
+    size_t count;
+    request_list *lists; /* for each member, what it will be handed */
+    uint64_t message;
+    int64_t now_ms;
+} dispatch;
+
+static bool is_on(const device *display)
+{
+    sicp_value power = sicp_state_get(&display->view.state, display->view.state.dialect->power);
+    return display->view.online && power.known && power.number;
+}
+
+static bool any_is_on(const dispatch *d)
+{
+    for (size_t i = 0; i < d->count; i++) {
+        if (is_on(d->members[i]))
+            return true;
+    }
+    return false;
+}
+
+/* While the dialect is open, only the worker can judge, once the display is awake. */
+static bool check(const device *display, request *wish)
+{
+    const sicp_catalog *catalog = display->station->origin->settings->catalog;
+    const display_config *own = device_config(display);
+    bool open = !own->dialect && display->view.state.dialect == sicp_catalog_generic(catalog);
+    if (open && !request_is_power(wish) && sicp_catalog_knows(catalog, wish->property))
+        return true;
+    sicp_change change;
+    if (!request_check(wish, &display->view.state, &own->sources, &change))
+        return false;
+    /* A schedule may name only some of its keys, so a later one does not make an earlier one pointless. */
+    wish->absolute =
+        change.field->type != SICP_TYPE_ACTION && change.field->type != SICP_TYPE_SCHEDULE && !change.value.toggle;
+    return true;
+}
+
+static void add_request(const dispatch *d, size_t member, ticket *claim, const char *property, const char *text,
+                        request_list *list)
+{
+    request *wish = request_new(property, text);
+    wish->display = d->members[member]->index;
+    wish->message = d->message;
+    wish->not_before_ms = d->now_ms;
+    ticket_attach(claim, wish);
+    request_list_add(list, wish);
+}
+
+static void add_tiling(const dispatch *d, size_t member, ticket *claim, bool tile, request_list *list)
+{
+    static const char *const properties[] = {"tiling_position", "tiling_columns", "tiling_rows"};
+    int numbers[] = {(int)member + 1, d->target->group->columns, d->target->group->rows};
+    add_request(d, member, claim, "tiling", tile ? "ON" : "OFF", list);
+    for (size_t i = 0; tile && i < SICP_COUNT(properties); i++) {
+        char text[16];
+        snprintf(text, sizeof text, "%d", numbers[i]);
+        add_request(d, member, claim, properties[i], text, list);
+    }
+}
+
+/* Toggling each member would leave a mixed group mixed. */
+static const char *text_for_members(const dispatch *d, const request *asked)
+{
+    sicp_value value;
+    if (!d->target->group || !sicp_value_parse_switch(asked->text, &value) || !value.toggle)
+        return asked->text;
+    sheet now = sheet_new(d->target);
+    const sicp_field *field = sicp_dialect_field(d->members[0]->view.state.dialect, asked->property);
+    const char *state = field ? sheet_value(&now, field->property) : NULL;
+    bool on = state && strcmp(state, "ON") == 0;
+    sheet_free(&now);
+    return !field || field->type != SICP_TYPE_SWITCH ? asked->text : on ? "OFF" : "ON";
+}
+
+static const sicp_field *tiling_action(const dispatch *d, const char *property)
+{
+    if (!d->target->group)
+        return NULL;
+    return sicp_same_name(property, tile_action.property)     ? &tile_action
+           : sicp_same_name(property, untile_action.property) ? &untile_action
+                                                              : NULL;
+}
+
+static bool may_tile(const dispatch *d, const sicp_field *action, const request *asked, ticket *claim)
+{
+    sicp_value value;
+    sicp_error error;
+    if (!d->target->group->columns)
+        ticket_fail(claim, NULL, RESULT_UNSUPPORTED, "the group has no layout; give it one, such as \"layout: 3x2\"");
+    else if (!sicp_value_parse(action, NULL, asked->text, &value, &error))
+        ticket_fail(claim, NULL, RESULT_INVALID_VALUE, error.message);
+    else
+        return true;
+    return false;
+}
+
+static void pace(const dispatch *d, const request *asked, request_list *drafts)
+{
+    const group_config *group = d->target->group;
+    bool together = group && group->broadcast && (request_is_power(asked) || sicp_same_name(asked->property, "source"));
+    uint64_t broadcast = together ? ++d->site->last_number : 0;
+    int64_t start_ms = d->now_ms;
+    for (size_t i = 0; i < d->count; i++) {
+        request *wish = drafts[i].first;
+        wish->powers_on = asked->powers_on;
+        wish->broadcast = broadcast;
+        if (group && asked->powers_on && !is_on(d->members[i])) {
+            wish->not_before_ms = start_ms;
+            start_ms += group->stagger_ms;
+        }
+    }
+}
+
+/* A value that is wrong for one member is sent to none. */
+static void check_drafts(const dispatch *d, request_list *drafts)
+{
+    request_list *wrong = sicp_alloc(d->count, sizeof *wrong);
+    bool all_right = true;
+    for (size_t i = 0; i < d->count; i++) {
+        request_list right = {0};
+        for (request *wish = NULL; (wish = request_list_take(&drafts[i], NULL));)
+            request_list_add(check(d->members[i], wish) ? &right : &wrong[i], wish);
+        drafts[i] = right;
+        all_right &= wrong[i].count == 0;
+    }
+    for (size_t i = 0; i < d->count; i++) {
+        if (all_right)
+            request_list_move(&d->lists[i], &drafts[i]);
+        request_list_conclude(&drafts[i], RESULT_SUPERSEDED, NULL, &wrong[i]);
+        results_take(d->site, d->members[i]->station, &wrong[i]);
+    }
+    free(wrong);
+}
+
+static void dispatch_property(const dispatch *d, const request *asked, const char *transaction)
+{
+    const sicp_field *tiling = tiling_action(d, asked->property);
+    ticket *claim =
+        ticket_open(d->target->key, d->target->group != NULL, tiling ? tiling->property : asked->property, transaction);
+    if (!tiling || may_tile(d, tiling, asked, claim)) {
+        const char *text = text_for_members(d, asked);
+        request_list *drafts = sicp_alloc(d->count, sizeof *drafts);
+        for (size_t i = 0; i < d->count; i++) {
+            if (tiling)
+                add_tiling(d, i, claim, tiling == &tile_action, &drafts[i]);
+            else
+                add_request(d, i, claim, asked->property, text, &drafts[i]);
+        }
+        pace(d, asked, drafts);
+        check_drafts(d, drafts);
+        free(drafts);
+    }
+    ticket_close(d->site, claim);
+}
+
+/* A worker gets all of its members' requests at once, or it could not serve them with one frame. */
+static void submit(const dispatch *d)
+{
+    for (size_t i = 0; i < d->count; i++) {
+        const station *at = d->members[i]->station;
+        for (size_t other = i + 1; other < d->count && at->link->display_count > 1; other++) {
+            if (d->members[other]->station == at)
+                request_list_move(&d->lists[i], &d->lists[other]);
+        }
+        request_list concluded = {0};
+        if (d->lists[i].first)
+            worker_submit(at->worker, &d->lists[i], &concluded);
+        results_take(d->site, at, &concluded);
+    }
+}
+
+void commands_receive(site *s, device *target, const char *property, const char *payload, size_t length)
+{
+    parsed_payload parsed;
+    sicp_error error;
+    if (payload_parse(property, payload, length, &parsed, &error)) {
+        dispatch d = {.site = s,
+                      .target = target,
+                      .members = target->group ? target->members : &target,
+                      .count = target->group ? target->group->member_count : 1,
+                      .message = ++s->last_number,
+                      .now_ms = clock_ms()};
+        d.lists = sicp_alloc(d.count, sizeof *d.lists);
+        request_list_order_power(&parsed.requests, any_is_on(&d));
+        for (const request *asked = parsed.requests.first; asked; asked = asked->next)
+            dispatch_property(&d, asked, parsed.transaction);
+        submit(&d);
+        free(d.lists);
+    } else {
+        ticket *claim = ticket_open(target->key, false, property, parsed.transaction);
+        ticket_fail(claim, NULL, RESULT_INVALID_VALUE, error.message);
+        ticket_close(s, claim);
+    }
+    payload_free(&parsed);
+}

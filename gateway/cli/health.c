@@ -1,0 +1,138 @@
+/* sicp2mqtt health: asks the running gateway through the broker, since it listens on no port. */
+#include "gateway/base/clock.h"
+#include "gateway/base/thread.h"
+#include "gateway/bridge/bridge.h"
+#include "gateway/bridge/broker.h"
+#include "gateway/bridge/json.h"
+#include "gateway/cli/arguments.h"
+#include "gateway/cli/commands.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ANSWER_WITHIN_MS = 8000
+};
+
+typedef struct {
+    pthread_mutex_t lock;
+    pthread_cond_t news;
+    char *answer;
+} inquiry;
+
+static void on_change(void *context)
+{
+    inquiry *self = context;
+    pthread_mutex_lock(&self->lock);
+    pthread_cond_signal(&self->news);
+    pthread_mutex_unlock(&self->lock);
+}
+
+static void on_message(void *context, const char *topic, const char *payload, size_t length, bool retained)
+{
+    (void)topic;
+    inquiry *self = context;
+    pthread_mutex_lock(&self->lock);
+    if (!self->answer && !retained)
+        self->answer = sicp_format("%.*s", (int)length, payload);
+    pthread_mutex_unlock(&self->lock);
+    on_change(self);
+}
+
+static void wait_while(inquiry *self, broker *connection, broker_state state, int64_t deadline_ms)
+{
+    pthread_mutex_lock(&self->lock);
+    while (!self->answer && broker_get_state(connection, NULL) == state && clock_ms() < deadline_ms)
+        condition_wait(&self->news, &self->lock, deadline_ms);
+    pthread_mutex_unlock(&self->lock);
+}
+
+static bool ask(inquiry *self, broker *connection, const mqtt_config *mqtt, sicp_error *error)
+{
+    int64_t deadline_ms = clock_ms() + ANSWER_WITHIN_MS;
+    broker_connect(connection);
+    wait_while(self, connection, BROKER_CONNECTING, deadline_ms);
+    if (broker_get_state(connection, error) != BROKER_CONNECTED)
+        return sicp_fail(error, "cannot connect to the broker %s: %s", mqtt->server,
+                         error->message[0] ? error->message : "no answer");
+
+    char *topic = sicp_format("%s/bridge/health", mqtt->base_topic);
+    broker_subscribe(connection, topic, 1);
+    free(topic);
+    broker_publish(connection, message_new(sicp_format("%s/bridge/get", mqtt->base_topic), sicp_copy(""), false));
+    wait_while(self, connection, BROKER_CONNECTED, deadline_ms);
+    return true;
+}
+
+static bool judge(const char *answer, const mqtt_config *mqtt, sicp_error *error)
+{
+    if (!answer)
+        return sicp_fail(error, "no gateway answers under %s on %s", mqtt->base_topic, mqtt->server);
+    cJSON *json = json_parse(answer, error);
+    const char *status = json_get_text(json, "status");
+    bool good = status && strcmp(status, "ok") == 0;
+    sicp_text stuck = {0};
+    const cJSON *link = NULL;
+    cJSON_ArrayForEach(link, cJSON_GetObjectItemCaseSensitive(json, "links"))
+    {
+        if (link->string && cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(link, "stuck")))
+            sicp_text_join(&stuck, ", ", link->string);
+    }
+    if (!good)
+        sicp_fail(error, "the gateway is stuck on: %s", stuck.length ? stuck.bytes : "a link that it no longer uses");
+    sicp_text_free(&stuck);
+    cJSON_Delete(json);
+    return good;
+}
+
+static bool is_healthy(const mqtt_config *mqtt, sicp_error *error)
+{
+    inquiry self = {.lock = PTHREAD_MUTEX_INITIALIZER};
+    condition_init(&self.news);
+    char instance[17];
+    make_instance_name(instance);
+    char *client_id = sicp_format("%s%.12s", mqtt->client_id ? mqtt->client_id : "sicp2mqtt", instance);
+    broker *connection = broker_new(mqtt, client_id, NULL, &(broker_listener){on_message, on_change, &self});
+    bool asked = ask(&self, connection, mqtt, error);
+
+    message_list unsent = {0};
+    broker_free(connection, &unsent);
+    message_list_clear(&unsent);
+    bool good = asked && judge(self.answer, mqtt, error);
+    free(self.answer);
+    free(client_id);
+    return good;
+}
+
+int command_health(int argc, char **argv)
+{
+    config_flags flags = {.without_displays = true};
+    cli_syntax syntax = {
+        .usage = "health [-c FILE] [--broker URL]",
+        .summary =
+            "Asks the running gateway how it is, through the broker. Exits with 0 if it answers and no worker is "
+            "stuck, else with 1. A display that is offline does not count: a restart would not help it.",
+        .more = "Give it the gateway's own file, variables or flags. It serves as Docker's HEALTHCHECK.",
+        .flags = &flags,
+        .shared = CLI_FILE,
+    };
+    cli_operands operands;
+    int status = EXIT_DONE;
+    if (!cli_parse(&syntax, argc, argv, &operands, &status))
+        return status;
+    if (operands.count)
+        return cli_usage_error("health", "takes no operands");
+    config *settings = cli_load_config(&flags, &operands);
+    if (!settings)
+        return EXIT_USAGE;
+
+    sicp_error error;
+    bool good = is_healthy(&settings->mqtt, &error);
+    if (good)
+        puts("healthy");
+    else
+        log_error("%s", error.message);
+    config_free(settings);
+    return good ? EXIT_DONE : EXIT_FAILED;
+}

@@ -1,0 +1,117 @@
+/* sicp2mqtt run: sets the process up, starts the bridge, and then attends to signals. */
+#include "gateway/base/clock.h"
+#include "gateway/base/supervisor.h"
+#include "gateway/bridge/bridge.h"
+#include "gateway/cli/arguments.h"
+#include "gateway/cli/commands.h"
+
+#include <cJSON.h>
+#include <malloc.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum {
+    STOP_WITHIN_MS = 1700,
+    IDLE_CHECK_MS = 60000,
+};
+
+static void *allocate(size_t size)
+{
+    return sicp_require(malloc(size ? size : 1));
+}
+
+static void prepare_process(void)
+{
+    struct rlimit files;
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
+        files.rlim_cur = files.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &files);
+    }
+#ifdef M_ARENA_MAX
+    /* glibc would reserve an arena for each of many threads, and keep the memory of each large message. */
+    mallopt(M_ARENA_MAX, 2);
+    mallopt(M_MMAP_THRESHOLD, 128 * 1024);
+#endif
+    /* cJSON leaves out what it cannot allocate, and a message with a hole is worse than none. */
+    cJSON_InitHooks(&(cJSON_Hooks){allocate, free});
+}
+
+/* Blocked before any thread starts, they reach only sigtimedwait, also when we are PID 1. */
+static sigset_t block_signals(void)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+    return signals;
+}
+
+static bool reload(bridge *running, config_flags *flags, const cli_operands *displays)
+{
+    supervisor_notify("RELOADING=1");
+    config *settings = cli_load_config(flags, displays);
+    if (!settings)
+        log_error("the new configuration is wrong; the old one stays");
+    bool alive = !settings || bridge_reload(running, settings);
+    supervisor_notify("READY=1");
+    return alive;
+}
+
+static int attend(bridge *running, const sigset_t *signals, config_flags *flags, const cli_operands *displays)
+{
+    int64_t watchdog_ms = supervisor_watchdog_ms();
+    int64_t period_ms = watchdog_ms ? watchdog_ms : IDLE_CHECK_MS;
+    struct timespec period = {(time_t)(period_ms / 1000), (long)(period_ms % 1000 * 1000000)};
+    supervisor_notify("READY=1");
+    for (;;) {
+        if (bridge_is_healthy(running) && watchdog_ms)
+            supervisor_notify("WATCHDOG=1");
+        int number = sigtimedwait(signals, NULL, &period);
+        if (number == SIGTERM || number == SIGINT)
+            return EXIT_DONE;
+        if (number == SIGHUP && !reload(running, flags, displays))
+            return EXIT_FAILED;
+    }
+}
+
+int command_run(int argc, char **argv)
+{
+    config_flags flags = {0};
+    cli_syntax syntax = {
+        .usage = "run [-c FILE] [--broker URL] [NAME=LINK…]",
+        .summary = "Runs the gateway until it gets SIGTERM or SIGINT. SIGHUP reloads the configuration.",
+        .more = "Examples:\n"
+                "  sicp2mqtt run --broker mqtt://broker.local lobby=192.0.2.10\n"
+                "  sicp2mqtt run 'left=/dev/ttyUSB0?id=1' 'right=/dev/ttyUSB0?id=2'\n"
+                "  sicp2mqtt run -c config.yaml",
+        .flags = &flags,
+        .shared = CLI_FILE | CLI_LINK | CLI_VERBOSE,
+    };
+    cli_operands displays;
+    int status = EXIT_DONE;
+    if (!cli_parse(&syntax, argc, argv, &displays, &status))
+        return status;
+    config *settings = cli_load_config(&flags, &displays);
+    if (!settings)
+        return EXIT_USAGE;
+
+    sigset_t signals = block_signals();
+    prepare_process();
+    log_show_time(!getenv("JOURNAL_STREAM"));
+    log_info("sicp2mqtt %s: %zu display%s on %zu link%s", SICP2MQTT_VERSION, settings->display_count,
+             settings->display_count == 1 ? "" : "s", settings->link_count, settings->link_count == 1 ? "" : "s");
+    bridge *running = bridge_start(settings);
+    if (!running)
+        return EXIT_FAILED;
+    status = attend(running, &signals, &flags, &displays);
+
+    log_info("stopping");
+    supervisor_notify("STOPPING=1");
+    if (!bridge_stop(running, clock_ms() + STOP_WITHIN_MS))
+        _exit(status);
+    return status;
+}
