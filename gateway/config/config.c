@@ -149,7 +149,7 @@ static bool load(loader *l, config_flags flags)
 config *config_load_from(const config_host *host, const config_flags *flags, sicp_error *error)
 {
     config *settings = sicp_alloc(1, sizeof *settings);
-    settings->catalog = sicp_catalog_new();
+    settings->catalog = host->built_ins ? sicp_catalog_over(host->built_ins) : sicp_catalog_new();
     loader l = {.host = host, .settings = settings, .error = error};
     bool loaded = load(&l, *flags);
     config_forget_keys(&l);
@@ -162,7 +162,7 @@ config *config_load_from(const config_host *host, const config_flags *flags, sic
 
 config *config_load(const config_flags *flags, sicp_error *error)
 {
-    config_host process = {(const char *const *)environ, CONFIG_DEFAULT_FILE, config_read_file};
+    config_host process = {(const char *const *)environ, CONFIG_DEFAULT_FILE, config_read_file, NULL};
     return config_load_from(&process, flags, error);
 }
 

@@ -102,6 +102,7 @@ typedef struct {
     const char *const *environment; /* NAME=value; ends with NULL */
     const char *default_file;       /* NULL for none */
     const char *(*read_file)(sicp_arena *arena, const char *path, size_t *length, sicp_error *error);
+    const sicp_catalog *built_ins; /* must outlive the configuration; NULL to load them anew */
 } config_host;
 
 /* config_load is this, with the process's environment and files. */

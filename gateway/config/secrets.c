@@ -110,10 +110,13 @@ static bool read_password_file(loader *l, const sicp_node *node, const char **pa
         text += strlen(utf8_mark);
 
     size_t line = strcspn(text, "\r\n");
-    if (!line || text[line + strspn(text + line, "\r\n")])
+    if (!line || text[line + strspn(text + line, " \t\r\n")])
         return sicp_node_fail(node, l->error, "%s must hold the password as its only line", *path);
     *password = sicp_arena_format(&l->scratch, "%.*s", (int)line, text);
-    return true;
+    if (text[line - 1] == ' ')
+        log_warning("the password in %s ends with a space, which counts as part of it", *path);
+    return sicp_is_printable(*password) ||
+           sicp_node_fail(node, l->error, "%s is not printable text; save it as UTF-8", *path);
 }
 
 static bool read_password(loader *l, const sicp_node *node, bool is_file)

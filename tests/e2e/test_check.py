@@ -156,6 +156,19 @@ def test_the_password_is_hidden(check, tmp_path, mqtt, arguments, env):
     assert "hunter2" not in done.stdout
 
 
+def test_what_is_probably_a_mistake_gets_a_warning(check, tmp_path):
+    (tmp_path / "secret").write_text("hunter2 \n")
+    done = check(
+        "mqtt: {server: 'mqtts://b', user: u, password_file: secret, ca: secret}\ndisplays: {a: 'h?baud=1200'}"
+    )
+    assert done.returncode == 0
+    assert done.stderr.splitlines() == [
+        f"warning: the password in {tmp_path}/secret ends with a space, which counts as part of it",
+        f"warning: {tmp_path}/secret is not in PEM format, which ca needs",
+        "warning: config.yaml:2: baud has no effect on h:5000; a serial server has its own setting",
+    ]
+
+
 def test_an_unknown_variable_is_only_a_warning(check):
     done = check(SAMPLE, env={"SICP2MQTT_MQTT_PASWORD": "hunter2", "SICP2MQTT_SERVER": "x", "SICP2MQTT_PORT": "1"})
     assert done.returncode == 0

@@ -42,7 +42,7 @@ static void split(const uint8_t *data, size_t size)
 
 static config *load(const char *variable, const char *broker, sicp_error *error)
 {
-    const config_host host = {(const char *[]){variable, NULL}, NULL, read_part};
+    const config_host host = {(const char *[]){variable, NULL}, NULL, read_part, fuzz_built_ins()};
     return config_load_from(&host, &(config_flags){.file = CONFIG_PATH, .broker = broker}, error);
 }
 

@@ -17,8 +17,9 @@ static const struct {
     FILE_OF("/site/broken.yaml", "name: broken\nextends: nothing\n"),
     FILE_OF("/site/bare", " pä55 "),
     FILE_OF("/site/unix", " pä55 \n"),
-    FILE_OF("/site/notepad", "\xEF\xBB\xBF pä55 \r\n\r\n"),
+    FILE_OF("/site/notepad", "\xEF\xBB\xBF pä55 \r\n \r\n"),
     FILE_OF("/site/powershell", "\xFF\xFE \0p\0\xE4\0\x35\0\x35\0 \0\r\0\n\0"),
+    FILE_OF("/site/legacy", "p\xE4ss\n"),
     FILE_OF("/site/empty", "\n"),
     FILE_OF("/site/two-lines", "hunter2\nhunter3\n"),
     FILE_OF("/site/binary", "hunter2\0hunter3"),
@@ -45,7 +46,10 @@ static const char *read_file(sicp_arena *arena, const char *path, size_t *length
 
 static config *load(config_given given, sicp_error *error)
 {
-    config_host host = {given.environment, NULL, read_file};
+    static const sicp_catalog *built_ins;
+    if (!built_ins)
+        built_ins = sicp_catalog_new();
+    config_host host = {given.environment, NULL, read_file, built_ins};
     current_yaml = given.yaml;
     given.flags.file = given.yaml ? "/site/config.yaml" : NULL;
     given.flags.displays = given.displays;

@@ -160,7 +160,7 @@ static void test_mistakes_in_displays_name_their_line_and_cause(void **state)
         {"displays:\n  a#1: h", ":2: the key \"a#1\" is a topic level"},
         {"displays:\n  $a: h", ":2: the key \"$a\" is a topic level"},
         {"displays:\n  Bridge: h", ":2: the key \"Bridge\" is taken"},
-        {"displays:\n  \u00A0a: h", ":2: the key \"\u00A0a\" holds a no-break space"},
+        {"displays:\n  a\u00A0b: h", ":2: the key \"a\u00A0b\" holds a no-break space"},
         {DISPLAY "name: #1", ":4: name needs a value; quote a text that starts with #"},
         {"displays:\n  '': h", ":2: the key \"\" must not be empty"},
         {"displays:\n  \"a\\tb\": h", ":2: the key \"a?b\" must be printable"},
@@ -281,5 +281,6 @@ int main(void)
         cmocka_unit_test(test_mistakes_in_groups_name_their_line_and_cause),
         cmocka_unit_test(test_each_display_setting_counts_as_a_change_of_its_link),
     };
+    log_set_level(LOG_LEVEL_NONE);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -123,6 +123,7 @@ static void test_no_slip_shows_the_password(void **state)
         "mqtt:\n  user: u\n  password: hunter2\n  Password: hunter2\n",
         "mqtt: {user: u, password:hunter2}",
         "mqtt: {user: u password:hunter2}",
+        "mqtt: {password:hunter2, password:hunter2}",
         "mqtt: {user: u, password: a,hunter2}",
         "mqtt: {user: u, password_file: hunter2}",
         "mqtt: {user: u, password_file: two-lines}",
@@ -188,6 +189,7 @@ static void test_mistakes_name_their_line_and_cause(void **state)
         {LOBBY "mqtt:\n  password: x\n  password_file: unix", ":4: the password is also given as mqtt.password"},
         {LOBBY "mqtt:\n  server: a@x\n  user: b", ":4: the user is also given in the server's URL"},
         {LOBBY "mqtt:\n  password_file: empty", ":3: /site/empty must hold the password as its only line"},
+        {LOBBY "mqtt:\n  password_file: legacy", ":3: /site/legacy is not printable text; save it as UTF-8"},
         {LOBBY "mqtt:\n  password_file: /run/no", ":3: cannot read /run/no: No such file"},
     };
     config_all_refused(mistakes, SICP_COUNT(mistakes));
