@@ -102,7 +102,7 @@ int command_set(int argc, char **argv)
         .more = "Examples:\n"
                 "  sicp2mqtt set 192.0.2.10 power=on source=hdmi2 volume=20\n"
                 "  sicp2mqtt set 192.0.2.10 --mac 02:00:00:aa:bb:01 power=on\n"
-                "  sicp2mqtt set /dev/ttyUSB0 --id 2 mute=toggle\n"
+                "  sicp2mqtt set /dev/ttyUSB0 --id 2 power=toggle\n"
                 "  sicp2mqtt set /dev/ttyUSB0 auto_adjust\n",
         .flags = &flags,
         .shared = CLI_LINK | CLI_VERBOSE,

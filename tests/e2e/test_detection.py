@@ -108,13 +108,13 @@ def test_a_model_that_we_have_never_seen_is_recognised_by_its_answers(simulate, 
     assert not any(display.writes().values())
 
 
-@pytest.mark.parametrize(("lock_report", "taken_for"), [([], "generic"), (["--report", "1D=01"], "hitachi-ds")])
-def test_an_iiyama_is_known_by_its_label_alone(simulate, watch, mqtt, lock_report, taken_for):
-    display = simulate("iiyama", *UNKNOWN_LABELS, *lock_report)
+@pytest.mark.parametrize(("reports", "taken_for"), [([], "generic"), (["1D=01", "A4=02", "A2 00=56 31"], "hitachi-ds")])
+def test_an_iiyama_is_known_by_its_label_alone(simulate, watch, mqtt, reports, taken_for):
+    display = simulate("iiyama", *UNKNOWN_LABELS, *(f"--report={report}" for report in reports))
     watch(display)
     mqtt.wait_state("lobby", "volume", 20)
     wait_dialect(mqtt, taken_for)
-    assert_only_read(display)
+    assert not any(display.writes().values())
 
 
 @pytest.mark.parametrize("source", ["VGA", "DVI-D", "HDMI 1", "HDMI 2", "DisplayPort", "Mini DisplayPort"])
