@@ -56,6 +56,7 @@ static const sicp_dialect *add_document(sicp_catalog *catalog, const sicp_node *
     return dialect;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): it follows `extends` through the built-in files. */
 static void add_built_in(sicp_catalog *catalog, const char *name)
 {
     for (size_t i = 0; i < sicp_built_in_count && position(catalog, name) == catalog->count; i++) {

@@ -152,6 +152,7 @@ static const sicp_node *find_key(const collection *c, const char *key)
     return NULL;
 }
 
+/* NOLINTBEGIN(misc-no-recursion): SICP_DOCUMENT_DEPTH_MAX bounds it. */
 static bool read_pair(parser *p, int depth, collection *c)
 {
     sicp_node key;
@@ -264,6 +265,7 @@ static bool read_node(parser *p, int depth, sicp_node *node)
     p->anchors = a;
     return true;
 }
+/* NOLINTEND(misc-no-recursion) */
 
 static bool read_stream(parser *p, sicp_node *root)
 {

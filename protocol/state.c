@@ -73,17 +73,19 @@ static bool is_fitted(const sicp_data *block, const sicp_field *field)
            (field->writable || block->bytes[field->report_at] != 0xFF || sicp_block_get(block, field).known);
 }
 
-bool sicp_state_offers(const sicp_state *state, const sicp_field *field)
+static bool may_exist(const sicp_state *state, const sicp_field *field)
 {
-    const char *changes = state->dialect->commands[field->command].changes;
-    if (changes && field->type == SICP_TYPE_ACTION &&
-        !sicp_state_offers(state, sicp_dialect_field(state->dialect, changes)))
-        return false;
     sicp_command_set bit = sicp_command_bit(field->command);
     if (!(state->worked & bit))
         return !(state->refused & bit) && sicp_state_is_recent_enough(state, field->command);
     /* The block stays when its value is no longer known, so its length still tells. */
     return !field->optional || is_fitted(&state->blocks[field->command], field);
+}
+
+bool sicp_state_offers(const sicp_state *state, const sicp_field *field)
+{
+    const char *changes = field->type == SICP_TYPE_ACTION ? state->dialect->commands[field->command].changes : NULL;
+    return may_exist(state, field) && (!changes || may_exist(state, sicp_dialect_field(state->dialect, changes)));
 }
 
 bool sicp_change_is_relative(const sicp_change *change)
