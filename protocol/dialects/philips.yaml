@@ -241,7 +241,7 @@ commands:
   auto_adjust:
     set: 70 40 00
     fields: [{property: auto_adjust, type: action}]
-  # Reboots Android; no setting is lost.
+  # 00 reboots the Android side.
   restart:
     set: 57 00
     fields: [{property: restart, type: action}]
