@@ -174,12 +174,27 @@ static plan plan_display(display *d, int64_t now_ms)
         return plan_command(d, d->queue.first, TASK_START, 0);
 
     plan next = plan_groundwork(d, false);
-    if (next.task == TASK_NONE && (next.command = polls_next(d)) >= 0) {
+    if (next.task == TASK_NONE && (next.command = polls_next_core(d)) >= 0)
         next.task = TASK_POLL;
-        if (d->view.state.dialect->commands[next.command].poll != SICP_POLL_CORE)
-            next.lane = d->survey && (!d->view.settled || d->refreshing) ? LANE_SURVEY : LANE_SETTINGS;
-    }
     return next;
+}
+
+/* A label or a setting can be read while the display has nothing to do but polls. */
+static plan plan_slow_poll(display *d, const plan *first)
+{
+    bool idle = first->task == TASK_NONE || first->task == TASK_POLL;
+    int command = idle && d->wanted ? polls_next_slow(d) : -1;
+    return (plan){.display = d,
+                  .task = command < 0 ? TASK_NONE : TASK_POLL,
+                  .lane = d->survey && (!d->view.settled || d->refreshing) ? LANE_SURVEY : LANE_SETTINGS,
+                  .rank = d->settings_since_ms,
+                  .command = command};
+}
+
+static void enter(plan lanes[LANE_COUNT], plan next)
+{
+    if (next.task != TASK_NONE && (lanes[next.lane].task == TASK_NONE || next.rank < lanes[next.lane].rank))
+        lanes[next.lane] = next;
 }
 
 static bool is_held(const chain *self, const plan *next, int64_t now_ms)
@@ -214,8 +229,9 @@ static plan choose(chain *self, int64_t now_ms)
             next.due_ms = self->held_until_ms;
         if (next.task != TASK_NONE && next.due_ms > now_ms)
             wake_ms = earlier(wake_ms, next.due_ms);
-        else if (next.task != TASK_NONE && (lanes[next.lane].task == TASK_NONE || next.rank < lanes[next.lane].rank))
-            lanes[next.lane] = next;
+        else
+            enter(lanes, next);
+        enter(lanes, plan_slow_poll(d, &next));
     }
     plan chosen = choose_lane(self, lanes);
     if (chosen.task == TASK_NONE)
@@ -306,6 +322,17 @@ static void contact_done(display *d, const exchange_reply *reply, int64_t now_ms
         presence_try_next_framing(d);
 }
 
+/* A link that does not open is down for all. Finding that out for each would take a time-out apiece. */
+static void share_link_fault(chain *self, const exchange_reply *reply, int64_t now_ms)
+{
+    for (display *d = self->displays; d < self->displays + self->count; d++) {
+        if (d == self->current.display || d->queue.first || d->job.phase != JOB_NONE)
+            continue;
+        presence_note(d, reply, now_ms);
+        polls_settle(d);
+    }
+}
+
 void chain_done(chain *self, const exchange_reply *reply, int64_t now_ms)
 {
     display *d = self->current.display;
@@ -318,6 +345,8 @@ void chain_done(chain *self, const exchange_reply *reply, int64_t now_ms)
         heard.outcome = EXCHANGE_SILENCE;
 
     presence_note(d, &heard, now_ms);
+    if (heard.outcome == EXCHANGE_UNREACHABLE)
+        share_link_fault(self, &heard, now_ms);
     if (done == TASK_CONTACT)
         contact_done(d, &heard, now_ms);
     else if (done == TASK_READY)

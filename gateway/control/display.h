@@ -40,6 +40,7 @@ typedef struct {
     int command;
     bool is_power;
     bool acknowledged;
+    bool written;   /* the set may have arrived */
     bool broadcast; /* it was sent to id 0, and not to this display itself yet */
     int failures;
     int wait_ms;
@@ -80,12 +81,14 @@ typedef struct {
     const sicp_framing *framing; /* of the next request */
     size_t framing_turn;
     char *fault;
+    int faults_logged; /* since it last answered */
 
     power_seen power; /* as the display last told or acknowledged it */
     bool ready;
     int64_t warm_until_ms;    /* 0 once warm */
     int64_t patient_until_ms; /* commands that fail before this are tried again */
     int64_t pause_until_ms;
+    int64_t power_kept_until_ms; /* 0 unless it refuses to tell its power */
 
     bool verified; /* the dialect is configured, or was detected since the display was last silent */
     bool detect_when_warm;
@@ -95,7 +98,7 @@ typedef struct {
     sicp_command_set survey;            /* those of them that settling, or a `get`, waits for */
     uint8_t strikes[SICP_COMMANDS_MAX]; /* refusals in a row that do not count yet */
     bool refreshing;
-    int64_t core_due_ms, settings_due_ms, wanted_since_ms;
+    int64_t core_due_ms, settings_due_ms, wanted_since_ms, settings_since_ms;
     int64_t read_ms[SICP_COMMANDS_MAX];
 
     request_list queue;
@@ -119,11 +122,13 @@ bool presence_silence_means_off(const display *d);
 /* polls.c: what to read and when, warm-up, and what refusals teach. */
 /* Marks what has come due, and returns when something next will. */
 int64_t polls_advance(display *d, int64_t now_ms);
-/* The command to read next, or -1. */
-int polls_next(const display *d);
+/* The core command, and the label or setting, to read next; or -1. */
+int polls_next_core(const display *d);
+int polls_next_slow(const display *d);
 void polls_done(display *d, int command, const exchange_reply *reply, int64_t now_ms);
 void polls_survey(display *d, int64_t now_ms);
 void polls_want_core(display *d, int64_t now_ms);
+void polls_want_again(display *d, int command);
 void polls_settle(display *d);
 /* Takes a report as the display's state. */
 void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms);

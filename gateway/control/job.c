@@ -69,6 +69,9 @@ void job_fail(display *d, result_code result, const char *message)
         else
             request_conclude(wish, result, message);
     }
+    /* A write that failed may still have changed something. */
+    if (d->job.written)
+        polls_want_again(d, d->job.command);
     end(d);
 }
 
@@ -270,6 +273,13 @@ static void note_silence(display *d)
         suspect(d, RESULT_TIMEOUT, "got no answer, although the display answers other requests");
 }
 
+/* By the time that the link is back, what the write must keep may have changed. */
+static void note_link_down(display *d, int64_t now_ms)
+{
+    if (d->job.phase == JOB_WRITE)
+        begin(d, now_ms);
+}
+
 static void read_done(display *d, const exchange_reply *reply)
 {
     if (reply->outcome == EXCHANGE_REPORT)
@@ -314,6 +324,13 @@ static void confirm_done(display *d, const exchange_reply *reply, int64_t now_ms
 {
     display_job *job = &d->job;
     bool reported = reply->outcome == EXCHANGE_REPORT;
+    /* The value from before an action must not pass for its outcome. */
+    if (is_action(d) && !reported) {
+        polls_want_again(d, command_to_read(d));
+        request_conclude(job->requests.first, RESULT_OK, NULL);
+        end(d);
+        return;
+    }
     if (is_action(d) || (reported && shows_all(d, &reply->frame.data))) {
         job_succeed(d);
         return;
@@ -335,13 +352,15 @@ void job_done(display *d, const exchange_reply *reply, int64_t now_ms)
     if (reply->outcome == EXCHANGE_REPORT)
         polls_store(d, command_to_read(d), &reply->frame.data, now_ms);
     /* Once a write may have arrived, the block is no longer fresh. */
-    if (job->phase == JOB_WRITE)
+    if (job->phase == JOB_WRITE) {
         d->read_ms[job->command] = 0;
+        job->written = true;
+    }
 
     if (job->is_power)
         power_done(d, reply, now_ms);
     else if (reply->outcome == EXCHANGE_UNREACHABLE)
-        return;
+        note_link_down(d, now_ms);
     else if (reply->outcome == EXCHANGE_SILENCE)
         note_silence(d);
     else if (job->phase == JOB_READ)

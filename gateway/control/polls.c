@@ -23,12 +23,20 @@ static void want(display *d, sicp_command_set commands, int64_t now_ms)
 {
     if (!(d->wanted & polled(d, SICP_POLL_CORE)))
         d->wanted_since_ms = now_ms;
+    if (!(d->wanted & ~polled(d, SICP_POLL_CORE)))
+        d->settings_since_ms = now_ms;
     d->wanted |= d->power == POWER_ON ? commands : commands & power_bit(d);
 }
 
 void polls_want_core(display *d, int64_t now_ms)
 {
     want(d, (polled(d, SICP_POLL_CORE) & ~d->view.state.refused) | power_bit(d), now_ms);
+}
+
+void polls_want_again(display *d, int command)
+{
+    if (d->power == POWER_ON)
+        d->wanted |= readable(d) & sicp_command_bit(command);
 }
 
 void polls_survey(display *d, int64_t now_ms)
@@ -52,6 +60,7 @@ static void finish_warm_up(display *d, int64_t now_ms)
         identify_start(d);
 }
 
+/* A round that is still under way is not begun again: on a busy link its end would never be read. */
 int64_t polls_advance(display *d, int64_t now_ms)
 {
     const sicp_state *state = &d->view.state;
@@ -61,34 +70,39 @@ int64_t polls_advance(display *d, int64_t now_ms)
         finish_warm_up(d, now_ms);
     if (now_ms >= d->core_due_ms) {
         d->core_due_ms = next_turn_ms(d->core_due_ms, d->poll_interval_ms, now_ms);
-        polls_want_core(d, now_ms);
+        if (polls_next_core(d) < 0)
+            polls_want_core(d, now_ms);
     }
     if (now_ms >= d->settings_due_ms) {
         d->settings_due_ms =
             next_turn_ms(d->settings_due_ms, (int64_t)CORE_POLLS_PER_SETTINGS_POLL * d->poll_interval_ms, now_ms);
-        want(d, (polled(d, SICP_POLL_SETTINGS) & ~state->refused) | (state->refused & state->worked), now_ms);
+        if (!(d->wanted & polled(d, SICP_POLL_SETTINGS)))
+            want(d, (polled(d, SICP_POLL_SETTINGS) & ~state->refused) | (state->refused & state->worked), now_ms);
     }
     return earlier(earlier(d->core_due_ms, d->settings_due_ms), d->warm_until_ms ? d->warm_until_ms : NEVER);
 }
 
-/* Labels come before settings, since some settings exist only from a version on. */
-int polls_next(const display *d)
+static int first_of(sicp_command_set set)
 {
-    static const sicp_poll order[] = {SICP_POLL_CORE, SICP_POLL_ONCE, SICP_POLL_SETTINGS};
-    if (d->wanted & power_bit(d))
-        return d->view.state.dialect->power->command;
-    for (size_t i = 0; i < SICP_COUNT(order) && d->wanted; i++) {
-        sicp_command_set set = d->wanted & polled(d, order[i]);
-        if (set)
-            return __builtin_ctzll(set);
-    }
-    return -1;
+    return set ? __builtin_ctzll(set) : -1;
+}
+
+int polls_next_core(const display *d)
+{
+    return first_of(d->wanted & (d->wanted & power_bit(d) ? power_bit(d) : polled(d, SICP_POLL_CORE)));
+}
+
+/* Labels come before settings, since some settings exist only from a version on. */
+int polls_next_slow(const display *d)
+{
+    sicp_command_set labels = d->wanted & polled(d, SICP_POLL_ONCE);
+    return first_of(labels ? labels : d->wanted & polled(d, SICP_POLL_SETTINGS));
 }
 
 void polls_settle(display *d)
 {
     int next = 0;
-    while ((next = polls_next(d)) >= 0 && !sicp_state_is_recent_enough(&d->view.state, next))
+    while ((next = polls_next_slow(d)) >= 0 && !sicp_state_is_recent_enough(&d->view.state, next))
         d->wanted &= ~sicp_command_bit(next);
     d->survey &= d->wanted;
 
@@ -144,7 +158,7 @@ static void start_warm_up(display *d, int64_t now_ms)
     d->power = POWER_ON;
     d->ready = warm || !has_ready_test(d);
     d->warm_until_ms = warm ? 0 : now_ms + WARM_UP_MS;
-    d->excused_until_ms = d->ready ? 0 : d->warm_until_ms;
+    d->excused_until_ms = d->ready ? d->patient_until_ms : d->warm_until_ms;
     polls_survey(d, now_ms);
     if (!d->verified || (!d->config->dialect && d->view.state.dialect == sicp_catalog_generic(d->catalog)))
         identify_start(d);
@@ -154,10 +168,28 @@ static void note_power(display *d, int64_t now_ms)
 {
     sicp_value power = sicp_state_get(&d->view.state, d->view.state.dialect->power);
     d->check_power = false;
+    d->power_kept_until_ms = 0;
     if (power.known && power.number) {
         if (d->power != POWER_ON || (!d->ready && !d->warm_until_ms))
             start_warm_up(d, now_ms);
     } else if (d->power != POWER_OFF) {
+        d->power = POWER_OFF;
+        stop_polling(d);
+    }
+}
+
+/* A display that will not tell its power takes no commands either. Mostly somebody has just switched it, so the last
+ * value is shown for as long as that can take. */
+static void note_power_refused(display *d, int64_t now_ms)
+{
+    d->check_power = false;
+    if (!d->power_kept_until_ms)
+        d->power_kept_until_ms = now_ms + WARM_UP_MS;
+    if (now_ms >= d->power_kept_until_ms) {
+        d->changed |= (d->view.state.known & power_bit(d)) != 0;
+        d->view.state.known &= ~power_bit(d);
+    }
+    if (d->power != POWER_OFF) {
         d->power = POWER_OFF;
         stop_polling(d);
     }
@@ -199,18 +231,19 @@ static void note_refusal(display *d, int command, int strikes_needed, int64_t no
         return;
     }
     /* The request may have been garbled, or the display just turned off. */
-    bool known_to_refuse = is_power ? !(state->known & bit) && d->power == POWER_OFF : (state->refused & bit) != 0;
+    bool known_to_refuse = is_power ? d->power_kept_until_ms != 0 : (state->refused & bit) != 0;
     if (!known_to_refuse && ++d->strikes[command] < strikes_needed) {
         d->check_power = true;
         return;
     }
     tick_off(d, command);
-    d->changed |= (state->known & bit) || (!is_power && !(state->refused & bit));
+    if (is_power) {
+        note_power_refused(d, now_ms);
+        return;
+    }
+    d->changed |= (state->known & bit) || !(state->refused & bit);
     state->known &= ~bit;
-    if (is_power)
-        note_power(d, now_ms);
-    else
-        state->refused |= bit;
+    state->refused |= bit;
 }
 
 void polls_done(display *d, int command, const exchange_reply *reply, int64_t now_ms)
@@ -239,7 +272,7 @@ void polls_ready_done(display *d, const exchange_reply *reply, int64_t now_ms)
 {
     d->ready = reply->outcome == EXCHANGE_REPORT;
     if (d->ready) {
-        d->excused_until_ms = 0;
+        d->excused_until_ms = d->patient_until_ms;
         return;
     }
     d->check_power = true;

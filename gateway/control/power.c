@@ -4,6 +4,7 @@
 
 enum {
     CONFIRM_WITHIN_MS = 20000,
+    BOOT_EXTRA_MS = 25000,  /* a display that acknowledged and then fell silent is starting its operating system */
     WAKE_WITHIN_MS = 45000, /* with the warm-up, what the commands behind it can wait for */
     CONFIRM_EVERY_MS = 250,
     RESEND_EVERY_MS = 5000,
@@ -98,17 +99,19 @@ static void give_up(display *d)
     }
 }
 
-/* Many displays stop answering once they are off. */
+/* Many displays stop answering once they are off. One that was on and never acknowledged may just be cut off. */
 static bool is_off_by_silence(const display *d)
 {
-    return !turns_on(d) && d->misses >= MISSES_TO_GIVE_UP && (d->job.acknowledged || presence_silence_means_off(d));
+    return !turns_on(d) && d->misses >= MISSES_TO_GIVE_UP &&
+           (d->job.acknowledged || (d->power != POWER_ON && presence_silence_means_off(d)));
 }
 
 static void try_again(display *d, const exchange_reply *reply, int64_t now_ms)
 {
     display_job *job = &d->job;
     bool framing_open = !d->view.framing && reply->outcome == EXCHANGE_SILENCE;
-    if (++job->failures >= MISSES_TO_GIVE_UP && now_ms >= job->give_up_ms && !job->broadcast) {
+    int64_t give_up_ms = job->give_up_ms + (job->acknowledged && d->misses ? BOOT_EXTRA_MS : 0);
+    if (++job->failures >= MISSES_TO_GIVE_UP && now_ms >= give_up_ms && !job->broadcast) {
         give_up(d);
         return;
     }

@@ -7,6 +7,8 @@
 enum {
     RETRY_MS = 1000,
     SILENT_AFTER_MAX_MS = 10000,
+    DOUBLINGS_MAX = 8,
+    FAULTS_LOGGED_MAX = 4,  /* a cause that keeps changing is one fault */
     BACK_OFF_MAX_MS = 7000, /* three framings, each with its time-out, stay within 30 s */
 };
 
@@ -97,36 +99,47 @@ static void note_answer(display *d)
     d->presence = PRESENCE_RESPONDING;
     d->view.state.responding = d->view.online = true;
     d->view.framing = d->framing;
-    d->misses = 0;
+    d->misses = d->faults_logged = 0;
     d->reply_may_be_late = d->link_down = false;
 }
 
-static void describe_fault(display *d, const exchange_reply *reply)
+static const char *advice_for(link_kind kind, silence_kind silence)
+{
+    if (silence == SILENCE_HANG_UP)
+        return "it closes the connection at once, as a display does whose only connection another program holds";
+    if (silence == SILENCE_NOISE && kind == LINK_SERIAL)
+        return "only bytes that are no reply arrive; check the baud rate, the id and the cable (\"sicp2mqtt scan\" "
+               "tries ids and baud rates)";
+    if (silence == SILENCE_NOISE)
+        return "only bytes that are no reply arrive; check the port, the id, and a serial server's baud rate";
+    if (kind == LINK_SERIAL)
+        return "check the id in the display's menu, and that the cable is a null-modem one (\"sicp2mqtt scan\" tries "
+               "ids and baud rates)";
+    return "check the id in the display's menu, and that its power-save mode leaves LAN control on";
+}
+
+static char *describe_fault(const display *d, const exchange_reply *reply)
 {
     const link_address *address = &d->link->address;
-    free(d->fault);
+    const char *advice = advice_for(address->kind, reply->silence);
     if (reply->outcome == EXCHANGE_UNREACHABLE)
-        d->fault = sicp_copy(reply->error.message);
-    else if (address->kind == LINK_SERIAL)
-        d->fault =
-            sicp_format("no answer from id %d on %s at %d baud; check the id in the display's menu, and that the "
-                        "cable is a null-modem one (\"sicp2mqtt scan\" tries ids and baud rates)",
-                        d->config->id, address->name, address->baud);
-    else
-        d->fault =
-            sicp_format("no answer from id %d at %s; check the id in the display's menu, and that its power-save "
-                        "mode leaves LAN control on",
-                        d->config->id, address->name);
+        return sicp_copy(reply->error.message);
+    if (address->kind == LINK_SERIAL)
+        return sicp_format("no answer from id %d on %s at %d baud; %s", d->config->id, address->name, address->baud,
+                           advice);
+    return sicp_format("no answer from id %d at %s; %s", d->config->id, address->name, advice);
 }
 
 static void fall_silent(display *d, bool link_changed)
 {
     bool off = presence_silence_means_off(d);
     bool news = d->presence != PRESENCE_SILENT || d->view.online != off;
-    if (news && off)
+    if (news && off) {
         log_info("%s: is silent, and taken to be in standby (%s)", d->config->key, d->fault);
-    else if (news || (link_changed && !off))
+    } else if (news || (link_changed && !off && d->faults_logged < FAULTS_LOGGED_MAX)) {
         log_warning("%s: %s", d->config->key, d->fault);
+        d->faults_logged++;
+    }
     if (!news)
         return;
 
@@ -156,23 +169,23 @@ static int64_t pause_after_miss_ms(const display *d)
         return d->misses == 1 || (d->presence == PRESENCE_UNKNOWN && !d->link_down)
                    ? 0
                    : earlier(d->poll_interval_ms, RETRY_MS);
-    int doublings = d->link->display_count > 1 && !d->link_down ? d->misses - MISSES_TO_GIVE_UP + 1 : 0;
-    return earlier((int64_t)d->poll_interval_ms << (doublings > 8   ? 8
-                                                    : doublings < 0 ? 0
-                                                                    : doublings),
-                   BACK_OFF_MAX_MS);
+    bool costs_others = d->link->display_count > 1 && !d->link_down;
+    int64_t doublings = costs_others ? later(earlier(d->misses - MISSES_TO_GIVE_UP + 1, DOUBLINGS_MAX), 0) : 0;
+    return earlier((int64_t)d->poll_interval_ms << doublings, BACK_OFF_MAX_MS);
 }
 
 static void note_miss(display *d, const exchange_reply *reply, int64_t now_ms)
 {
     bool link_down = reply->outcome == EXCHANGE_UNREACHABLE;
-    bool link_changed = link_down != d->link_down;
+    char *fault = describe_fault(d, reply);
+    bool link_changed = link_down != d->link_down || (link_down && strcmp(fault, d->fault) != 0);
+    free(d->fault);
+    d->fault = fault;
     d->link_down = link_down;
     d->reply_may_be_late |= !link_down;
     if (d->misses == 0)
         d->first_miss_ms = now_ms;
     d->misses += d->misses < INT16_MAX;
-    describe_fault(d, reply);
     if (is_silent_by_now(d, now_ms))
         fall_silent(d, link_changed);
     d->contact_due_ms = now_ms + pause_after_miss_ms(d);
