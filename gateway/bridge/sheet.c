@@ -6,9 +6,13 @@
 const sicp_field tile_action = {.property = "tile", .type = SICP_TYPE_ACTION, .writable = true};
 const sicp_field untile_action = {.property = "untile", .type = SICP_TYPE_ACTION, .writable = true};
 
+/* Until a display is identified only its power is offered, so that no entity has to be taken back. */
 static sicp_exposure exposure_of(const device *display)
 {
-    return sicp_exposure_new(&display->view.state, &device_config(display)->sources);
+    sicp_state state = display->view.state;
+    if (!display->view.identified)
+        state.refused = ~sicp_command_bit(state.dialect->power->command);
+    return sicp_exposure_new(&state, &device_config(display)->sources);
 }
 
 static bool format(const device *display, const sicp_field *field, char text[SICP_VALUE_TEXT_MAX])
