@@ -84,17 +84,36 @@ bool bridge_reload(bridge *self, config *settings)
     s->reconnect |= needs_new_connection(s->current->settings, settings);
     size_t count = settings->display_count;
     bool complete = site_arrange(s, settings);
+    /* A second gateway holds the farewells back, but it may have gone since. */
+    if (s->has_rival && s->farewells.first) {
+        s->has_rival = false;
+        message_list_add(&s->urgent, router_hello(s, false));
+        router_await_rival(s, false);
+    }
+    pthread_mutex_unlock(&s->lock);
+    if (!complete)
+        return false;
+
+    /* A port that comes back at another baud rate or under another name must be closed first. */
+    site_reap(s, 0);
+    pthread_mutex_lock(&s->lock);
+    if (s->working)
+        site_start_work(s);
     pthread_cond_signal(&s->news);
     pthread_mutex_unlock(&s->lock);
-    site_reap(s, 0);
     log_info("reloaded the configuration: %zu display%s", count, count == 1 ? "" : "s");
-    return complete;
+    return true;
 }
 
+/* Taking the lock makes a thread that is stuck with it starve the watchdog too. */
 bool bridge_is_healthy(bridge *self)
 {
-    site_reap(&self->site, 0);
-    return health_is_good(&self->site);
+    site *s = &self->site;
+    site_reap(s, 0);
+    pthread_mutex_lock(&s->lock);
+    bool good = health_is_good(s);
+    pthread_mutex_unlock(&s->lock);
+    return good;
 }
 
 bool bridge_stop(bridge *self, int64_t deadline_ms)
@@ -117,6 +136,7 @@ bool bridge_stop(bridge *self, int64_t deadline_ms)
     message_list_clear(&s->results);
     message_list_clear(&s->urgent);
     message_list_clear(&s->farewells);
+    message_list_clear(&s->retained_commands);
     ledger_clear(&s->published);
     free(s->bridge_memory);
     free(s->base_topic);

@@ -2,8 +2,8 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/thread.h"
+#include "gateway/bridge/refusal.h"
 
-#include <MQTTAsync.h>
 #include <dirent.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -13,6 +13,7 @@
 enum {
     CONNECT_TIMEOUT_S = 10,
     GOODBYE_MS = 300,
+    SLOTS = BROKER_WINDOW + 1,
     NUDGE_MIN_MS = 5,
     PAHO_WAKES_ITSELF_MS = 1000,
 };
@@ -35,8 +36,7 @@ struct broker {
     pthread_cond_t went_down;
     broker_state state;
     sicp_error why_down;
-    sicp_error tls_error;
-    flight window[BROKER_WINDOW];
+    flight window[SLOTS];
     size_t oldest, in_flight;
     int64_t round_trip_us;
     int64_t progress_ms, nudge_after_ms;
@@ -71,50 +71,17 @@ static void send_without_delay(void)
 static void on_connected(void *context, MQTTAsync_successData *response)
 {
     (void)response;
+    refusal_watch(false);
     send_without_delay();
     set_state(context, BROKER_CONNECTED, "");
 }
 
 static void on_refused(void *context, MQTTAsync_failureData *response)
 {
-    static const char *const refusals[] = {
-        NULL,
-        "it does not speak MQTT 3.1.1",
-        "it rejects the client id; set mqtt.client_id",
-        "it says that it is unavailable",
-        "it rejects the user name or the password",
-        "it rejects the user name or the password, or does not allow this client",
-    };
     broker *self = context;
-    int code = response ? response->code : -1;
     sicp_error why;
-    pthread_mutex_lock(&self->lock);
-    if (code > 0 && code < (int)SICP_COUNT(refusals))
-        sicp_fail(&why, "%s", refusals[code]);
-    else if (self->tls_error.message[0])
-        sicp_fail(&why,
-                  "TLS failed (%s); check mqtt.ca, and mqtt.cert and mqtt.key if it asks for a client certificate",
-                  self->tls_error.message);
-    else
-        sicp_fail(&why, "no connection; check the address and the port, and that it is running%s",
-                  self->settings.tls ? ", and that its certificate is for this host name" : "");
-    pthread_mutex_unlock(&self->lock);
+    refusal_explain(&self->settings, response, &why);
     set_state(self, BROKER_DOWN, why.message);
-}
-
-/* A line reads "thread:error:code:library:function:reason:file:line:". */
-static int on_tls_error(const char *line, size_t length, void *context)
-{
-    broker *self = context;
-    const char *end = line + length;
-    for (int skipped = 0; skipped < 5 && line < end; line++)
-        skipped += *line == ':';
-    const char *colon = memchr(line, ':', (size_t)(end - line));
-    pthread_mutex_lock(&self->lock);
-    if (!self->tls_error.message[0])
-        sicp_fail(&self->tls_error, "%.*s", (int)((colon ? colon : end) - line), line);
-    pthread_mutex_unlock(&self->lock);
-    return 1;
 }
 
 static void on_lost(void *context, char *cause) // NOLINT(readability-non-const-parameter): Paho's signature
@@ -145,6 +112,13 @@ static const char *paho_url(sicp_arena *arena, const char *server)
     if (strncmp(server, "mqtt", 4) != 0)
         return server;
     return sicp_arena_format(arena, "%s%s", server[4] == 's' ? "ssl" : "tcp", strchr(server, ':'));
+}
+
+/* Paho would take even plain MQTT, password and all, through the web proxy of the environment, and ignores no_proxy. */
+void broker_prepare_process(void)
+{
+    unsetenv("http_proxy");
+    unsetenv("https_proxy");
 }
 
 broker *broker_new(const mqtt_config *settings, const char *client_id, const char *will_topic,
@@ -185,8 +159,8 @@ void broker_connect(broker *self)
     tls.keyStore = settings->cert;
     tls.privateKey = settings->key;
     tls.enableServerCertAuth = tls.verify = settings->verify; /* Paho's default leaves the host name unchecked */
-    tls.ssl_error_cb = on_tls_error;
-    tls.ssl_error_context = self;
+    tls.privateKeyPassword = "";                              /* or OpenSSL would ask on the terminal, and wait */
+    tls.ssl_error_cb = refusal_note_tls_error;
 
     MQTTAsync_connectOptions options = MQTTAsync_connectOptions_initializer;
     options.MQTTVersion = MQTTVERSION_3_1_1;
@@ -202,8 +176,8 @@ void broker_connect(broker *self)
 
     pthread_mutex_lock(&self->lock);
     self->state = BROKER_CONNECTING;
-    self->tls_error.message[0] = '\0';
     pthread_mutex_unlock(&self->lock);
+    refusal_watch(true);
     int failure = self->client ? MQTTAsync_connect(self->client, &options) : MQTTASYNC_BAD_PROTOCOL;
     const char *why = MQTTAsync_strerror(failure);
     if (failure != MQTTASYNC_SUCCESS)
@@ -221,7 +195,7 @@ static void say_goodbye(broker *self)
     MQTTAsync_disconnectOptions options = MQTTAsync_disconnectOptions_initializer;
     options.onSuccess = on_disconnected;
     options.context = self;
-    /* Without a goodbye the broker publishes the will, which is right if our own "offline" did not get through. */
+    /* A broker that owes acknowledgements is not waited for. */
     if (broker_unacknowledged(self) || MQTTAsync_disconnect(self->client, &options) != MQTTASYNC_SUCCESS)
         return;
     int64_t deadline_ms = clock_ms() + GOODBYE_MS;
@@ -239,7 +213,7 @@ void broker_free(broker *self, message_list *unsent)
         MQTTAsync_destroy(&self->client);
     pthread_mutex_lock(&self->lock);
     for (size_t i = 0; i < self->in_flight; i++) {
-        flight *slot = &self->window[(self->oldest + i) % BROKER_WINDOW];
+        flight *slot = &self->window[(self->oldest + i) % SLOTS];
         if (slot->acknowledged)
             message_free(slot->item);
         else
@@ -307,13 +281,13 @@ static void on_acknowledged(void *context, MQTTAsync_successData *response)
     flight *slot = context;
     broker *self = slot->owner;
     pthread_mutex_lock(&self->lock);
-    bool was_full = self->in_flight == BROKER_WINDOW;
+    bool was_full = self->in_flight >= BROKER_WINDOW;
     slot->acknowledged = true;
     self->round_trip_us = (7 * self->round_trip_us + clock_us() - slot->sent_us) / 8;
     note_progress(self);
     for (; self->in_flight && self->window[self->oldest].acknowledged; self->in_flight--) {
         message_free(self->window[self->oldest].item);
-        self->oldest = (self->oldest + 1) % BROKER_WINDOW;
+        self->oldest = (self->oldest + 1) % SLOTS;
     }
     bool news = was_full || self->in_flight == 0;
     pthread_mutex_unlock(&self->lock);
@@ -334,7 +308,7 @@ void broker_publish(broker *self, message *item)
     pthread_mutex_lock(&self->lock);
     if (self->in_flight == 0)
         note_progress(self);
-    flight *slot = &self->window[(self->oldest + self->in_flight++) % BROKER_WINDOW];
+    flight *slot = &self->window[(self->oldest + self->in_flight++) % SLOTS];
     *slot = (flight){self, item, clock_us(), false};
     pthread_mutex_unlock(&self->lock);
 

@@ -26,6 +26,9 @@ typedef struct {
     void *context;
 } broker_listener;
 
+/* Once, before any thread starts. */
+void broker_prepare_process(void);
+
 /* Copies what it needs of `settings`. With a `will_topic`, the broker publishes "offline" there if we vanish. */
 broker *broker_new(const mqtt_config *settings, const char *client_id, const char *will_topic,
                    const broker_listener *listener);
@@ -44,7 +47,7 @@ int64_t broker_nudge_due_ms(broker *self);
 
 void broker_subscribe(broker *self, const char *filter, int qos);
 void broker_unsubscribe(broker *self, const char *filter);
-/* Takes the message. There must be room in the window. */
+/* Takes the message. There must be room in the window, which a connection's last message may exceed. */
 void broker_publish(broker *self, message *item);
 /* Paho's sending thread can miss its wake-up and sleep for a second on a queued message. This wakes it. */
 void broker_nudge(broker *self, const char *unused_filter);

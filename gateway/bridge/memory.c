@@ -160,6 +160,17 @@ static bool is_plain_name(const char *name)
            strlen(name) < SICP_NAME_MAX;
 }
 
+/* Clearing BASE/KEY/set would be a command, and the other levels have their own meaning too. */
+static bool could_be_property(const char *name)
+{
+    static const char *const levels[] = {"set", "get", "result", "availability"};
+    for (size_t i = 0; name && i < SICP_COUNT(levels); i++) {
+        if (strcmp(name, levels[i]) == 0)
+            return false;
+    }
+    return is_plain_name(name);
+}
+
 /* The prefix may have changed since. Anyone can write a record, so it must not get another's topic cleared. */
 static bool is_own_discovery_topic(const char *topic, const char *base_topic, const char *key)
 {
@@ -185,8 +196,7 @@ memory_announced memory_read_announced(const char *memory, const char *base_topi
     cJSON_ArrayForEach(item, announced)
     {
         const char *platform = cJSON_GetStringValue(item);
-        /* Clearing BASE/KEY/set would be a command. */
-        if (!is_plain_name(item->string) || strcmp(item->string, "set") == 0 || strcmp(item->string, "get") == 0)
+        if (!could_be_property(item->string))
             continue;
         found.entities[found.count++] =
             (discovery_entity){is_plain_name(platform) ? sicp_arena_copy(&found.arena, platform) : NULL,

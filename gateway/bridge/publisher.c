@@ -11,7 +11,6 @@ enum {
     FIRST_RETRY_MS = 250,
     LAST_RETRY_MS = 5000,
     RECALL_WITHIN_MS = 5000,
-    RIVAL_ANSWERS_WITHIN_MS = 1000,
     LAST_RESULTS_WITHIN_MS = 500,
     OFFLINE_WITHIN_MS = 300,
     STEADY_AFTER_MS = 10000,
@@ -83,6 +82,10 @@ static void replace_broker(publisher *p, bool renew)
     char *will_topic = site_topic(s, "bridge", "state");
     broker *old = p->broker;
     message_list unsent = {0};
+    if (s->reconnect) {
+        p->fault.message[0] = '\0';
+        p->retry_ms = FIRST_RETRY_MS;
+    }
     s->reconnect = false;
     used->users++;
     pthread_mutex_unlock(&s->lock);
@@ -162,26 +165,33 @@ static void subscribe(publisher *p)
     free(memory);
 }
 
+static void await_news(publisher *p, int64_t until_ms)
+{
+    site *s = p->site;
+    int64_t nudge_ms = broker_nudge_due_ms(p->broker);
+    if (clock_ms() < nudge_ms) {
+        condition_wait(&s->news, &s->lock, earlier(until_ms, nudge_ms));
+        return;
+    }
+    char *filter = site_topic(s, "bridge", "nudge");
+    pthread_mutex_unlock(&s->lock);
+    broker_nudge(p->broker, filter);
+    pthread_mutex_lock(&s->lock);
+    free(filter);
+}
+
 /* Sends what there is room for, or else waits until `until_ms` at most. */
 static void pump(publisher *p, int64_t until_ms)
 {
-    site *s = p->site;
     size_t room = BROKER_WINDOW - broker_unacknowledged(p->broker);
-    int64_t nudge_ms = broker_nudge_due_ms(p->broker);
-    if (p->ready.first && room) {
-        pthread_mutex_unlock(&s->lock);
-        for (; p->ready.first && room; room--)
-            broker_publish(p->broker, message_list_take(&p->ready));
-        pthread_mutex_lock(&s->lock);
-    } else if (clock_ms() >= nudge_ms) {
-        char *filter = site_topic(s, "bridge", "nudge");
-        pthread_mutex_unlock(&s->lock);
-        broker_nudge(p->broker, filter);
-        pthread_mutex_lock(&s->lock);
-        free(filter);
-    } else {
-        condition_wait(&s->news, &s->lock, earlier(until_ms, nudge_ms));
+    if (!p->ready.first || !room) {
+        await_news(p, until_ms);
+        return;
     }
+    pthread_mutex_unlock(&p->site->lock);
+    for (; p->ready.first && room; room--)
+        broker_publish(p->broker, message_list_take(&p->ready));
+    pthread_mutex_lock(&p->site->lock);
 }
 
 static void recall(publisher *p)
@@ -190,7 +200,7 @@ static void recall(publisher *p)
     int64_t deadline_ms = clock_ms() + RECALL_WITHIN_MS;
     subscribe(p);
     while (s->recalling && is_wanted(p) && is_connected(p) && clock_ms() < deadline_ms)
-        pump(p, deadline_ms);
+        await_news(p, deadline_ms);
     if (!is_wanted(p) || !is_connected(p))
         return;
     if (s->recalling)
@@ -199,7 +209,7 @@ static void recall(publisher *p)
             s->base_topic);
     s->recalling = false;
     s->announce = true;
-    s->farewells_due_ms = clock_ms() + RIVAL_ANSWERS_WITHIN_MS;
+    router_await_rival(s, true);
     site_start_work(s);
 }
 
@@ -215,10 +225,14 @@ static void sign_off(publisher *p)
     while (is_connected(p) && (s->results.first || p->ready.first) && clock_ms() < deadline_ms)
         feed(p, p->ready.first ? deadline_ms : 0);
 
+    /* Paho always says goodbye, which cancels the will, so this must go out even if the window is full. */
+    message *offline = message_new(site_topic(s, "bridge", "state"), sicp_copy("offline"), true);
+    pthread_mutex_unlock(&s->lock);
+    broker_publish(p->broker, offline);
+    pthread_mutex_lock(&s->lock);
     deadline_ms = clock_ms() + OFFLINE_WITHIN_MS;
-    message_list_add(&p->ready, message_new(site_topic(s, "bridge", "state"), sicp_copy("offline"), true));
-    while (is_connected(p) && (p->ready.first || broker_unacknowledged(p->broker)) && clock_ms() < deadline_ms)
-        pump(p, deadline_ms);
+    while (is_connected(p) && broker_unacknowledged(p->broker) && clock_ms() < deadline_ms)
+        await_news(p, deadline_ms);
 }
 
 static void serve(publisher *p)

@@ -7,7 +7,11 @@
 #include <string.h>
 
 enum {
-    MEMORY_BYTES_MAX = 64 * 1024
+    MEMORY_BYTES_MAX = 64 * 1024,
+    URGENT_MAX = 8,
+    RETAINED_COMMANDS_MAX = 2 * CONFIG_DISPLAYS_MAX,
+    RIVAL_ANSWERS_WITHIN_MS = 1000,
+    RIVAL_RETURNS_WITHIN_MS = 30000,
 };
 
 typedef struct {
@@ -41,6 +45,12 @@ message *router_hello(const site *s, bool is_answer)
                        false);
 }
 
+void router_await_rival(site *s, bool after_outage)
+{
+    int64_t due_ms = clock_ms() + (after_outage && s->rival ? RIVAL_RETURNS_WITHIN_MS : RIVAL_ANSWERS_WITHIN_MS);
+    s->farewells_due_ms = later(s->farewells_due_ms, due_ms);
+}
+
 /* Our own hello comes back behind the retained records, and so marks their end. Another's is a second gateway. */
 static void receive_hello(site *s, const arrival *in)
 {
@@ -52,24 +62,30 @@ static void receive_hello(site *s, const arrival *in)
         s->recalling = false;
     } else if (instance) {
         bool is_answer = cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(json, "answer"));
-        if (!s->has_rival)
+        uint64_t rival = hash_text(0, instance);
+        if (rival != s->rival && !(s->has_rival && is_answer))
             log_error("another gateway uses the base topic \"%s\" on this broker; give each its own mqtt.base_topic",
                       s->base_topic);
         s->has_rival = true;
-        if (!is_answer && s->urgent.count < 8)
+        s->rival = rival;
+        if (!is_answer && s->urgent.count < URGENT_MAX)
             message_list_add(&s->urgent, router_hello(s, true));
     }
     cJSON_Delete(json);
     free(text);
 }
 
-static bool is_leaving(const site *s, const char *key)
+static message *find_topic(const message_list *list, const char *topic)
 {
-    for (const message *farewell = s->farewells.first; farewell; farewell = farewell->next) {
-        if (strcmp(farewell->topic, key) == 0)
-            return true;
-    }
-    return false;
+    message *item = list->first;
+    while (item && strcmp(item->topic, topic) != 0)
+        item = item->next;
+    return item;
+}
+
+static bool could_be_key(const char *key)
+{
+    return *key && strlen(key) <= CONFIG_KEY_MAX && sicp_is_printable(key);
 }
 
 static void receive_memory(site *s, const char *key, const arrival *in)
@@ -80,7 +96,8 @@ static void receive_memory(site *s, const char *key, const arrival *in)
     char **memory = owner ? &owner->memory : strcmp(key, "bridge") == 0 ? &s->bridge_memory : NULL;
     if (memory && !*memory)
         *memory = copy_payload(in);
-    else if (!memory && *key && s->farewells.count < 2 * (size_t)CONFIG_DISPLAYS_MAX && !is_leaving(s, key))
+    else if (!memory && could_be_key(key) && s->farewells.count < 2 * (size_t)CONFIG_DISPLAYS_MAX &&
+             !find_topic(&s->farewells, key))
         message_list_add(&s->farewells, message_new(sicp_copy(key), copy_payload(in), false));
 }
 
@@ -96,7 +113,8 @@ static void receive_for_bridge(site *s, const char *level, const arrival *in)
     else if (strcmp(level, "get") == 0)
         s->health_due_ms = 0;
     /* The will of a connection that died unnoticed can come after our "online". */
-    else if (strcmp(level, "state") == 0 && says(in, "offline") && !s->stopping && !s->reconnect && s->urgent.count < 8)
+    else if (strcmp(level, "state") == 0 && says(in, "offline") && !s->stopping && !s->reconnect &&
+             s->urgent.count < URGENT_MAX)
         message_list_add(&s->urgent, message_new(site_topic(s, "bridge", "state"), sicp_copy("online"), true));
 }
 
@@ -127,23 +145,46 @@ static void refuse_unknown(site *s, const char *key, const char *property, const
     payload_free(&parsed);
 }
 
+static void ignore_retained(site *s, const char *topic)
+{
+    message *known = find_topic(&s->retained_commands, topic);
+    if (known && known->retained)
+        return;
+    if (known)
+        known->retained = true;
+    else if (s->retained_commands.count < RETAINED_COMMANDS_MAX)
+        message_list_add(&s->retained_commands, message_new(sicp_copy(topic), NULL, true));
+    /* A quote would end the shell's quoting for whoever pastes the line. */
+    log_warning("ignoring the retained command at %s, which would run at every start; send commands without retain, "
+                "and clear this one with: mosquitto_pub -r -n -t '%s'",
+                topic, strchr(topic, '\'') ? "TOPIC" : topic);
+}
+
+/* The empty message that clears a retained command reaches us like any other, and would press a button. */
+static bool clears_retained(site *s, const arrival *in)
+{
+    message *known = in->length ? NULL : find_topic(&s->retained_commands, in->topic);
+    if (!known || !known->retained)
+        return false;
+    known->retained = false;
+    log_info("taking the empty message at %s as the end of its retained command", in->topic);
+    return true;
+}
+
 static void receive_command(site *s, const char *key, const char *level, const arrival *in)
 {
     device *target = site_find(s, key);
     const char *property = below(level, "set");
     bool is_get = strcmp(level, "get") == 0;
-    if (!is_get && !property && strcmp(level, "set") != 0)
+    if ((!is_get && !property && strcmp(level, "set") != 0) || (!is_get && clears_retained(s, in)))
         return;
     if (in->retained)
-        log_warning(
-            "ignoring the retained command at %s, which would run at every start; send commands without retain, "
-            "and clear this one with: mosquitto_pub -r -n -t '%s'",
-            in->topic, in->topic);
+        ignore_retained(s, in->topic);
     else if (is_get && target)
         refresh(s, target);
     else if (target)
         commands_receive(s, target, property, in->payload, in->length);
-    else if (!is_get && *key && strlen(key) <= CONFIG_KEY_MAX && sicp_is_printable(key))
+    else if (!is_get && could_be_key(key))
         refuse_unknown(s, key, property, in);
 }
 

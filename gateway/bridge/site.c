@@ -103,7 +103,6 @@ static station *station_new(site *s, generation *origin, const link_config *link
     *self = (station){.next = s->stations, .site = s, .origin = origin, .link = link};
     self->worker = worker_new(origin->settings, link, turn, on_report, self);
     if (!self->worker) {
-        log_error("%s: too many open files; each link needs three, so raise the limit (ulimit -n)", link->address.name);
         free(self);
         return NULL;
     }
@@ -128,18 +127,36 @@ static void recall(device *display)
     display->view = remembered;
 }
 
-static void start(station *self)
+/* Returns false if the display was not on this link before, or its dialect may have another layout now. A display in
+ * standby cannot be read again, so its record alone would turn its settings into unknowns. */
+static bool carry_over(const site *s, device *display)
 {
-    for (size_t i = 0; i < self->link->display_count; i++)
-        recall(self->devices[i]);
-    worker_start(self->worker);
+    const device *old = s->working ? site_find(s, display->key) : NULL;
+    const sicp_catalog *catalog = display->station->origin->settings->catalog;
+    const display_config *own = device_config(display);
+    if (!old || !old->station || device_config(old)->id != own->id ||
+        strcmp(old->station->link->address.name, display->station->link->address.name) != 0 ||
+        !sicp_catalog_equal(old->station->origin->settings->catalog, catalog))
+        return false;
+    const sicp_dialect *dialect = sicp_catalog_find(catalog, old->view.state.dialect->name, NULL);
+    if (own->dialect && own->dialect != dialect)
+        return false;
+    display->view = old->view;
+    display->view.state.dialect = dialect;
+    display->view.refreshes = 0;
+    worker_recall(display->station->worker, display->index, &display->view);
+    return true;
 }
 
 void site_start_work(site *s)
 {
-    for (station *self = s->stations; self && !s->working; self = self->next) {
-        if (!self->retiring)
-            start(self);
+    for (station *self = s->stations; self; self = self->next) {
+        if (self->started || self->retiring)
+            continue;
+        for (size_t i = 0; !s->working && i < self->link->display_count; i++)
+            recall(self->devices[i]);
+        self->started = true;
+        worker_start(self->worker);
     }
     s->working = true;
 }
@@ -174,13 +191,12 @@ static bool arrange_link(site *s, generation *origin, const link_config *link, s
         if (stays) {
             display->view = self->devices[i]->view;
             display->seen = self->devices[i]->seen;
-        } else {
+            display->forced = self->devices[i]->forced;
+        } else if (!carry_over(s, display)) {
             recall(display);
         }
         devices[own - origin->settings->displays] = self->devices[i] = display;
     }
-    if (!stays && s->working)
-        start(self);
     return true;
 }
 
@@ -233,12 +249,17 @@ bool site_arrange(site *s, config *settings)
     device **devices = sicp_alloc(count + settings->group_count, sizeof(device *));
     size_t turn = 0;
     bool complete = true;
-    for (size_t i = 0; i < settings->link_count && complete; turn += settings->links[i++].display_count)
-        complete = arrange_link(s, origin, &settings->links[i], turn, devices);
+    for (size_t i = 0; i < settings->link_count; turn += settings->links[i++].display_count)
+        complete &= arrange_link(s, origin, &settings->links[i], turn, devices);
     for (size_t i = 0; i < settings->group_count && complete; i++)
         devices[count++] = arrange_group(s, &settings->groups[i], devices);
 
     drop_devices(s);
+    if (!complete) {
+        log_error("too many open files: each of the %zu links needs three, so raise the limit (ulimit -n)",
+                  settings->link_count);
+        message_list_clear(&s->farewells);
+    }
     s->current = origin;
     s->devices = devices;
     s->device_count = 0;
@@ -249,7 +270,7 @@ bool site_arrange(site *s, config *settings)
     qsort(devices, s->device_count, sizeof(device *), compare_keys);
     for (size_t i = 0; i < s->device_count; i++)
         site_mark_stale(s, devices[i]);
-    s->lists_due_ms = 0;
+    s->lists_due_ms = complete ? 0 : NEVER;
     return complete;
 }
 

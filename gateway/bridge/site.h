@@ -32,7 +32,7 @@ typedef struct station {
     const link_config *link;
     worker *worker;
     device **devices; /* one for each display on the link; NULL once the station is retired */
-    bool retiring;
+    bool started, retiring;
 } station;
 
 /* A display or a group: what has topics. */
@@ -65,7 +65,7 @@ struct site {
     station *stations;
     device **devices; /* sorted by key */
     size_t device_count;
-    bool working; /* the workers have been started */
+    bool working; /* what is remembered has arrived, so workers may start */
     uint64_t last_number;
 
     device *first_stale, *last_stale;
@@ -75,23 +75,26 @@ struct site {
     message_list urgent;    /* other messages that wait for the publisher */
     message_list farewells; /* the key as topic and the record as payload, of devices that left the configuration */
     int64_t farewells_due_ms;
+    message_list retained_commands; /* the topics of those that were ignored; `retained` until cleared */
     char *bridge_memory;
     ledger published;
 
     bool recalling; /* retained records are still arriving */
-    bool has_rival;
-    bool announce; /* publish everything again */
+    bool has_rival; /* a second gateway has spoken since we last asked */
+    uint64_t rival; /* the hash of the last one's instance; 0 if there never was one */
+    bool announce;  /* publish everything again */
     bool reconnect;
     bool stopping;
 };
 
 /* site.c */
 void generation_release(generation *used);
-/* Makes `settings` the current configuration. Stations marked as retiring must have been stopped. */
+/* Makes `settings` the current configuration. Stations marked as retiring must have been stopped. If it
+ * returns false some links got no station, and the site is only fit to be stopped. */
 bool site_arrange(site *s, config *settings);
 /* Marks the stations that `settings` has no use for; all of them if it is NULL. */
 void site_mark_retiring(site *s, const config *settings);
-/* Starts the workers from what is remembered, unless they are running. */
+/* Starts the workers that are not yet running. */
 void site_start_work(site *s);
 /* Frees the retired stations whose thread has ended. Called without the lock, by the main thread. */
 void site_reap(site *s, int64_t deadline_ms);
@@ -105,6 +108,8 @@ char *site_topic(const site *s, const char *key, const char *level);
 /* router.c: what arrives from the broker. */
 void router_receive(site *s, const char *topic, const char *payload, size_t length, bool retained);
 message *router_hello(const site *s, bool is_answer);
+/* Holds the farewells back for as long as a second gateway may need to answer our hello. */
+void router_await_rival(site *s, bool after_outage);
 
 /* commands.c: a `set` message to requests. */
 void commands_receive(site *s, device *target, const char *property, const char *payload, size_t length);

@@ -79,7 +79,9 @@ static bool judge(const char *answer, const mqtt_config *mqtt, sicp_error *error
         if (link->string && cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(link, "stuck")))
             sicp_text_join(&stuck, ", ", link->string);
     }
-    if (!good)
+    if (!status)
+        sicp_fail(error, "what came on %s/bridge/health is no gateway's answer", mqtt->base_topic);
+    else if (!good)
         sicp_fail(error, "the gateway is stuck on: %s", stuck.length ? stuck.bytes : "a link that it no longer uses");
     sicp_text_free(&stuck);
     cJSON_Delete(json);
@@ -127,6 +129,7 @@ int command_health(int argc, char **argv)
     if (!settings)
         return EXIT_USAGE;
 
+    broker_prepare_process();
     sicp_error error;
     bool good = is_healthy(&settings->mqtt, &error);
     if (good)

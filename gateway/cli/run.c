@@ -2,6 +2,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/supervisor.h"
 #include "gateway/bridge/bridge.h"
+#include "gateway/bridge/broker.h"
 #include "gateway/cli/arguments.h"
 #include "gateway/cli/commands.h"
 
@@ -36,6 +37,7 @@ static void prepare_process(void)
 #endif
     /* cJSON leaves out what it cannot allocate, and a message with a hole is worse than none. */
     cJSON_InitHooks(&(cJSON_Hooks){allocate, free});
+    broker_prepare_process();
 }
 
 /* Blocked before any thread starts, they reach only sigtimedwait, also when we are PID 1. */
@@ -95,11 +97,11 @@ int command_run(int argc, char **argv)
     int status = EXIT_DONE;
     if (!cli_parse(&syntax, argc, argv, &displays, &status))
         return status;
+    sigset_t signals = block_signals();
     config *settings = cli_load_config(&flags, &displays);
     if (!settings)
         return EXIT_USAGE;
 
-    sigset_t signals = block_signals();
     prepare_process();
     log_show_time(!getenv("JOURNAL_STREAM"));
     log_info("sicp2mqtt %s: %zu display%s on %zu link%s", SICP2MQTT_VERSION, settings->display_count,

@@ -1,0 +1,113 @@
+#include "gateway/bridge/refusal.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    CLUE_MAX = 96
+};
+
+typedef struct {
+    bool unresolved, other_name;
+    char alert[CLUE_MAX];     /* what the broker's TLS told us */
+    char tls_error[CLUE_MAX]; /* what ours found */
+} clues;
+
+/* Paho's failure callback is told the same for a closed port as for a certificate of another name. The difference is
+ * only in its log, whose callback has no context, but runs on the thread that then reports the failure. */
+static clues *seen(void)
+{
+    static _Thread_local clues own;
+    return &own;
+}
+
+static const char *after(const char *line, const char *mark)
+{
+    const char *found = strstr(line, mark);
+    return found ? found + strlen(mark) : NULL;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): Paho's signature
+static void on_trace(enum MQTTASYNC_TRACE_LEVELS level, char *line)
+{
+    (void)level;
+    clues *own = seen();
+    const char *alert = after(line, "SSL alert read:fatal:");
+    const char *address_fits = after(line, "X509_check_ip_asc is ");
+    if (alert)
+        snprintf(own->alert, sizeof own->alert, "%s", alert);
+    if (address_fits)
+        own->other_name = *address_fits != '1';
+    own->unresolved |= after(line, "getaddrinfo failed") != NULL;
+}
+
+void refusal_watch(bool on)
+{
+    *seen() = (clues){0};
+    MQTTAsync_setTraceCallback(on_trace);
+    MQTTAsync_setTraceLevel(on ? MQTTASYNC_TRACE_MINIMUM : MQTTASYNC_TRACE_ERROR);
+}
+
+/* A line reads "thread:error:code:library:function:reason:file:line:". */
+int refusal_note_tls_error(const char *line, size_t length, void *context)
+{
+    (void)context;
+    clues *own = seen();
+    const char *end = line + length;
+    for (int skipped = 0; skipped < 5 && line < end; line++)
+        skipped += *line == ':';
+    const char *colon = memchr(line, ':', (size_t)(end - line));
+    if (!own->tls_error[0])
+        snprintf(own->tls_error, sizeof own->tls_error, "%.*s", (int)((colon ? colon : end) - line), line);
+    return 1;
+}
+
+static bool explain_tls(const mqtt_config *settings, const clues *found, sicp_error *why)
+{
+    if (found->other_name)
+        sicp_fail(why, "its certificate is for another host name; use that name in mqtt.server");
+    else if (strstr(found->tls_error, "verify failed"))
+        sicp_fail(why, "its certificate is not signed by %s, or has expired; check mqtt.ca and this machine's date",
+                  settings->ca ? settings->ca : "an authority that this system trusts");
+    else if (found->alert[0])
+        sicp_fail(why, "it refuses the TLS connection (%s); %s", found->alert,
+                  settings->cert ? "check that it trusts the certificate in mqtt.cert"
+                                 : "if it wants a client certificate, set mqtt.cert and mqtt.key");
+    else if (found->tls_error[0])
+        sicp_fail(why,
+                  "TLS failed (%s); check that the port speaks TLS, and that mqtt.ca, mqtt.cert and mqtt.key are PEM "
+                  "files, the key being the certificate's and without a passphrase",
+                  found->tls_error);
+    else
+        return false;
+    return true;
+}
+
+static const char *explain_plainly(const MQTTAsync_failureData *failure, const clues *found)
+{
+    static const char *const refusals[] = {
+        NULL,
+        "it does not speak MQTT 3.1.1",
+        "it rejects the client id; set mqtt.client_id",
+        "it says that it is unavailable",
+        "it rejects the user name or the password",
+        "it rejects the user name or the password, or does not allow this client",
+    };
+    const char *stage = failure && failure->message ? failure->message : "";
+    if (strstr(stage, "CONNACK") && failure->code > 0 && failure->code < (int)SICP_COUNT(refusals))
+        return refusals[failure->code];
+    if (found->unresolved)
+        return "its host name does not resolve";
+    if (strstr(stage, "timeout"))
+        return "it does not answer; check the address and the port, and any firewall on the way";
+    if (strstr(stage, "completion"))
+        return "it closes the connection; check whether the port wants mqtt://, mqtts://, ws:// or wss://";
+    return "no connection; check that it is running, and the scheme, the address and the port in mqtt.server";
+}
+
+void refusal_explain(const mqtt_config *settings, const MQTTAsync_failureData *failure, sicp_error *why)
+{
+    if (!explain_tls(settings, seen(), why))
+        sicp_fail(why, "%s", explain_plainly(failure, seen()));
+    *seen() = (clues){0};
+}
