@@ -33,6 +33,7 @@ add_subdirectory(protocol)
 add_subdirectory(discovery)
 add_subdirectory(simulator)
 add_subdirectory(gateway)
+add_subdirectory(packaging)
 
 if(SICP_TESTS)
   enable_testing()

@@ -8,4 +8,4 @@ target_link_libraries(
 add_executable(sicp2mqtt cli/main.c)
 target_link_libraries(sicp2mqtt PRIVATE gateway)
 set_target_properties(sicp2mqtt PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-install(TARGETS sicp2mqtt RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
+install(TARGETS sicp2mqtt RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR} COMPONENT program)

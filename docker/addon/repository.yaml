@@ -1,0 +1,1 @@
+name: sicp2mqtt
