@@ -18,7 +18,13 @@ const all = (root) => [...root.querySelectorAll("*")].flatMap((e) => [e, ...(e.s
 
 class Browser(Process):
     def __init__(self, folder, tokens):
-        flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--no-proxy-server"]
+        flags = [
+            "--headless",
+            "--disable-gpu",
+            "--disable-background-networking",
+            "--no-proxy-server",
+            "--hide-scrollbars",
+        ]
         as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
         places = ["--remote-debugging-port=0", f"--user-data-dir={folder}"]
         super().__init__("chromium", ["chromium", *flags, *as_root, *places, "about:blank"])

@@ -44,10 +44,12 @@ def hass(installed, broker, tmp_path_factory):
 @pytest.fixture(autouse=True)
 def excuses(hass):
     """Fails a test during which Home Assistant logged a warning or an error that none of these patterns finds."""
-    patterns = []
+    # Earlier releases say this for each disabled entity of a device that is removed, and remove it all the same.
+    patterns = ["No device components to cleanup"] if hass.release < (2026, 12) else []
     yield patterns
     complaints = hass.take_complaints()
-    assert [line for line in complaints if not any(re.search(pattern, line) for pattern in patterns)] == []
+    unexcused = [line for line in complaints if not any(re.search(pattern, line) for pattern in patterns)]
+    assert not unexcused, "\n".join(unexcused)
 
 
 @pytest.fixture

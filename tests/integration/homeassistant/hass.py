@@ -1,5 +1,6 @@
 """A real Home Assistant, driven through the APIs that its own pages use."""
 
+import contextlib
 import json
 import re
 import urllib.error
@@ -25,7 +26,8 @@ COMPLAINT = re.compile(r"\S+ \S+ (WARNING|ERROR|CRITICAL) ")
 # What Home Assistant says of having no network, no pip and no media libraries. Every other complaint counts.
 OF_THE_SANDBOX = re.compile(
     r"\[(homeassistant\.(bootstrap|components\.(analytics|camera|ffmpeg|marketplace|network|zeroconf)[.\w]*)"
-    r"|aiohttp\.server|aiohttp_fast_zlib|haffmpeg\.tools|zeroconf)\]"
+    r"|aiohttp\.server|aiohttp_fast_zlib|haffmpeg\.\w+|zeroconf)\]"
+    r"|Error setting up entry .* for (analytics|marketplace)$|Error during setup of component analytics"
 )
 
 
@@ -158,9 +160,13 @@ class HomeAssistant:
         assert len(devices) <= 1
         return devices[0] if devices else None
 
+    def registry(self):
+        """The MQTT entities, disabled ones too."""
+        return [entry for entry in self.ws("config/entity_registry/list") if entry["platform"] == "mqtt"]
+
     def entities(self, identifier=None):
-        """The registry's MQTT entities, disabled ones too, by unique id: those of one device, or all."""
-        entries = [entry for entry in self.ws("config/entity_registry/list") if entry["platform"] == "mqtt"]
+        """Those of one device, or all, by unique id."""
+        entries = self.registry()
         if identifier:
             device = self.device(identifier)
             entries = [entry for entry in entries if device and entry["device_id"] == device["id"]]
@@ -169,7 +175,11 @@ class HomeAssistant:
 
 def wait_equal(read, expected):
     """Like wait_until, but a failure shows the difference."""
-    try:
+    with contextlib.suppress(AssertionError):
         wait_until(lambda: read() == expected)
-    except AssertionError:
-        assert read() == expected
+        return
+    seen = read()
+    if isinstance(seen, dict) and isinstance(expected, dict):
+        differing = [key for key in {**seen, **expected} if seen.get(key) != expected.get(key)]
+        seen, expected = ({key: side.get(key) for key in differing} for side in (seen, expected))
+    assert seen == expected, f"waited in vain for {expected}; saw {seen}"

@@ -49,10 +49,14 @@ def forget_all(hass, mqtt):
     """Clears what stopped gateways have left, in the broker and in Home Assistant."""
     for topic in mqtt.retained("homeassistant/device/#"):
         mqtt.publish(topic, retain=True)
-    wait_equal(hass.entities, {})
-    for topic in mqtt.retained():
-        mqtt.publish(topic, retain=True)
-    mqtt.sync()
+    try:
+        wait_equal(hass.entities, {})
+    finally:
+        for orphan in hass.registry():
+            hass.ws("config/entity_registry/remove", entity_id=orphan["entity_id"])
+        for topic in mqtt.retained():
+            mqtt.publish(topic, retain=True)
+        mqtt.sync()
 
 
 def wait_values(display, display_id=None, **expected):

@@ -95,5 +95,7 @@ def test_overheating_notifies_and_turns_off_only_the_hot_display(hass, simulate,
     expected = ["hot Temperature is 71 °C.", "vital Temperature is 65 °C."]
     wait_until(lambda: len(mqtt.payloads("phone")) == len(expected), "two messages")
     assert sorted(mqtt.payloads("phone")) == expected
-    assert sorted(note["message"] for note in hass.ws("persistent_notification/get")) == expected
+    notes = [note for note in hass.ws("persistent_notification/get") if note["title"] == "A display is too hot"]
+    assert sorted(note["message"] for note in notes) == expected
     assert displays["cool"].sets() == displays["vital"].sets() == []
+    hass.call("persistent_notification.dismiss_all")

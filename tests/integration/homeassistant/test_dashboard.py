@@ -29,7 +29,7 @@ def load_dashboard(hass, cli, gateway, path):
 
 def wait_drawn(browser):
     """Icons are the last thing to arrive."""
-    wait_until(lambda: all(browser.each("ha-icon[icon], ha-icon", "!e.icon || !!e._path")), "the icons")
+    wait_until(lambda: all(browser.each("ha-icon", "!e.icon || !!e._path")), "the icons")
     wait_equal(lambda: browser.each("#ha-launch-screen", "true"), [])
 
 
@@ -46,7 +46,7 @@ def test_the_dashboard_shows_what_each_display_has(hass, simulate, start_gateway
     wait_discovered(hass, mqtt, "video_wall", *displays)
     load_dashboard(hass, cli, gateway, "all-displays")
 
-    browser.open("/all-displays", 1200, 560)
+    browser.open("/all-displays", 1200, 510)
 
     controls = ["power", "source", "volume", "mute", "brightness"]
     rows = {"video_wall": [*controls, "tile", "untile"], **{key: [*controls, "temperature"] for key in displays}}
@@ -57,7 +57,7 @@ def test_the_dashboard_shows_what_each_display_has(hass, simulate, start_gateway
     wait_drawn(browser)
     browser.photograph(tmp_path / "dashboard.png")
 
-    browser.open("/config/devices/device/" + hass.device("sicp2mqtt_lobby")["id"], 1200, 1000)
+    browser.open("/config/devices/device/" + hass.device("sicp2mqtt_lobby")["id"], 1200, 1700)
     wait_until(lambda: entity("switch", "lobby", "power") in (browser.each(ROWS, "e.config.entity") or []), "the page")
     assert browser.each(FAULTS, "e.textContent") == []
     wait_drawn(browser)

@@ -178,7 +178,8 @@ def test_every_setting_changes_the_display(hass, shown):
         name: id_ for name, id_ in shown.ids.items() if id_ in settings and shown.properties[name]["access"] != "write"
     }
     assert "contrast" in readable
-    for name, entity_id in readable.items():
+    # In this order, the wall has a second column before the position is raised.
+    for name, entity_id in sorted(readable.items()):
         state = wait_until(lambda id_=entity_id: (now := hass.state(id_))["state"] not in ("unknown", "") and now, name)
         value = operate(hass, state)
         wait_values(shown.display, **{name: value})
@@ -212,6 +213,12 @@ def test_a_remote_key_can_be_pressed_twice(hass, fleet, dialect):
         wait_equal(lambda: fleet.displays[dialect].writes().get("remote_key"), count)
         # Home Assistant's pages send nothing for the option that is shown already.
         assert hass.state(keys)["state"] == "unknown"
+
+
+def test_home_assistant_asks_for_no_repair(hass, fleet):
+    """That is how it announces a deprecated option."""
+    issues = hass.ws("repairs/list_issues")["issues"]
+    assert [issue for issue in issues if issue["domain"] in ("mqtt", "template", "universal", "sensor")] == []
 
 
 def test_an_unknown_schedule_is_empty_text(hass, fleet):

@@ -13,8 +13,8 @@ pytestmark = pytest.mark.usefixtures("_clean_slate")
 
 def registered(hass):
     """What must outlive any restart. `id` is new whenever an entity is deleted and made again."""
-    fields = ("id", "entity_id", "device_id", "original_name", "disabled_by")
-    return {unique_id: [entry[field] for field in fields] for unique_id, entry in hass.entities().items()}
+    fields = ("id", "unique_id", "device_id", "original_name", "disabled_by")
+    return {entry["entity_id"]: [entry[field] for field in fields] for entry in hass.registry()}
 
 
 def test_one_script_turns_on_chooses_a_source_and_sets_the_volume(hass, simulate, start_gateway, mqtt):
@@ -129,7 +129,7 @@ def test_a_removed_display_disappears_and_another_gateway_is_untouched(hass, sim
     here, there = entity("number", "gone", "volume"), entity("number", "gone", "volume", "floor2")
     hass.wait_states({here: 20, there: 5})
     assert hass.device("floor2_gone")["via_device_id"] == hass.device("floor2_bridge")["id"]
-    others = {key: value for key, value in registered(hass).items() if not key.startswith("sicp2mqtt_gone-")}
+    others = {key: value for key, value in registered(hass).items() if ".sicp2mqtt_gone_" not in key}
 
     gateway.stop()
     start_gateway({**QUICK, "displays": kept})
@@ -176,7 +176,7 @@ class Site:
     def plug_in_and_expect_as_before(self):
         self.expect_working("steady")
         self.hass.wait_states({entity("switch", "roamer", "power"): "unavailable"})
-        assert registered(self.hass) == self.entities
+        wait_equal(lambda: registered(self.hass), self.entities)
         self.roamer.control("plug")
         self.expect_as_before()
 

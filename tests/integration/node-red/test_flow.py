@@ -76,7 +76,7 @@ def test_the_scene_names_the_property_that_failed(simulate, start_gateway, mqtt)
 
 
 def test_each_outage_raises_one_alert(simulate, start_gateway, mqtt):
-    displays = {"lobby": simulate("pd-q"), "canteen": simulate("philips")}
+    displays = {"lobby": simulate("pd-q"), "canteen": simulate("planar-classic")}
     gateway = start_gateway({**QUICK, "displays": {key: display.config() for key, display in displays.items()}})
     mqtt.wait_online(*displays)
 
