@@ -20,6 +20,11 @@ def is_lobbys(message):
     return "sicp2mqtt/lobby/set/volume" in message.payload
 
 
+def is_read_in_full(message):
+    without_a_get = {"volume_min", "volume_max", "volume_at_power_on", "cold_start"}
+    return message.json and {name for name, value in message.json.items() if value is None} <= without_a_get
+
+
 @pytest.fixture
 def lobby(simulate, start_gateway, mqtt):
     """lobby(*simulator_flags) is a display that the gateway has read from end to end."""
@@ -27,11 +32,8 @@ def lobby(simulate, start_gateway, mqtt):
     def start(*flags, dialect="pd-q", polls=NO_POLLS, **settings):
         display = simulate(dialect, *flags)
         display.gateway = start_gateway({**polls, "displays": {"lobby": display.config(**(CALM | settings))}})
-        mqtt.wait_latest("sicp2mqtt/lobby", lambda message: message.json and None not in readable(message).values())
+        mqtt.wait_latest("sicp2mqtt/lobby", is_read_in_full)
         return display
-
-    def readable(message):
-        return {name: value for name, value in message.json.items() if not name.startswith(("volume_", "cold_"))}
 
     return start
 
