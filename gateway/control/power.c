@@ -30,6 +30,9 @@ void power_start(display *d, int64_t now_ms)
         d->job.give_up_ms = now_ms + WAKE_WITHIN_MS;
     else if (is_changing(d, now_ms) || (turns_on(d) && presence_silence_means_off(d)))
         d->job.give_up_ms = now_ms + CONFIRM_WITHIN_MS;
+    /* The acknowledgement of a power-off may be all that we get, so it must not be an earlier request's. */
+    if (!turns_on(d) && d->reply_may_be_late && d->presence == PRESENCE_RESPONDING)
+        d->job.phase = JOB_CONFIRM;
 }
 
 bool power_step(display *d, int64_t now_ms, chain_step *step)

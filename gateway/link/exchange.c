@@ -11,8 +11,9 @@
 enum {
     GAP_MS = 100,        /* what other clients leave between requests */
     REPLY_START_MS = 30, /* an interruptible exchange waits this long beyond twice the usual latency */
-    DROP_WEIGHT = 4,     /* one dropped request outweighs this many that were taken back to back */
-    DROP_SCORE_LIMIT = 3 * DROP_WEIGHT,
+    DROPS_FOR_GAP = 4,   /* in a row, so that years of a wire's odd losses do not add up to it */
+    /* Without a header, about one random byte in 60 million ends a frame with the awaited id and opcode. */
+    NOISE_BEFORE_REPLY_MAX = SICP_FRAME_MAX,
     STALE_READS_MAX = 64, /* an endless stream of noise must not keep a request from being sent */
 };
 
@@ -110,7 +111,7 @@ static int wire_time_ms(const exchanger *line, size_t length)
 static bool is_answer(listener *l, const sicp_frame *frame)
 {
     const exchange_request *request = l->request;
-    if (frame->id != request->frame.id)
+    if (frame->id != request->frame.id || (!request->framing->has_header && l->unexplained > NOISE_BEFORE_REPLY_MAX))
         return false;
     if (sicp_frame_is_status(frame)) {
         sicp_status status = sicp_frame_status(request->framing, frame);
@@ -201,6 +202,7 @@ static ending send_and_listen(exchanger *line, const exchange_request *request, 
         .request = request, .reply = reply, .reader = {.framing = request->framing, .sender = SICP_FROM_DISPLAY}};
     ending end = listen_for_reply(line, &l, length);
     if (l.unexplained) {
+        reply->silence = SILENCE_NOISE;
         line->counters.bad_frames++;
         log_debug("%s < %zu bytes that are no reply", line->link.address->name, l.unexplained);
     }
@@ -216,11 +218,11 @@ static void learn_gap(exchanger *line, const exchange_request *request, ending e
         line->lost = request->frame;
         line->have_lost = true;
     } else if (end == ENDED_WITH_REPLY && second_try) {
-        line->drop_score += DROP_WEIGHT;
-    } else if (end == ENDED_WITH_REPLY && back_to_back && line->drop_score > 0) {
-        line->drop_score--;
+        line->drops_in_a_row += line->drops_in_a_row < DROPS_FOR_GAP;
+    } else if (end == ENDED_WITH_REPLY && back_to_back) {
+        line->drops_in_a_row = 0;
     }
-    if (line->drop_score >= DROP_SCORE_LIMIT && !line->counters.gap_ms) {
+    if (line->drops_in_a_row == DROPS_FOR_GAP && !line->counters.gap_ms) {
         line->counters.gap_ms = GAP_MS;
         log_info("%s drops requests that follow each other closely; leaving %d ms between them",
                  line->link.address->name, GAP_MS);
@@ -251,6 +253,7 @@ void exchange(exchanger *line, const exchange_request *request, exchange_reply *
 {
     bool second_try = line->have_lost && sicp_frame_equal(&line->lost, &request->frame);
     reply->outcome = EXCHANGE_INTERRUPTED;
+    reply->silence = SILENCE_PLAIN;
     if (!pause_until(line, second_try ? line->last_reply_ms + GAP_MS : line->quiet_until_ms))
         return;
     /* If the display closed the connection under a key press, nobody could tell whether the key had arrived. */
@@ -273,6 +276,8 @@ void exchange(exchanger *line, const exchange_request *request, exchange_reply *
             note_closed_by_peer(line);
             if (may_repeat && !fresh)
                 continue;
+            if (fresh && line->link.address->kind == LINK_TCP)
+                reply->silence = SILENCE_HANG_UP;
         }
         if (end == ENDED_WITH_REPLY)
             note_reply(line, started_us);

@@ -32,8 +32,16 @@ typedef enum {
     EXCHANGE_INTERRUPTED,
 } exchange_outcome;
 
+/* What came instead of a reply. */
+typedef enum {
+    SILENCE_PLAIN,
+    SILENCE_NOISE,
+    SILENCE_HANG_UP, /* a new connection was closed at once */
+} silence_kind;
+
 typedef struct {
     exchange_outcome outcome;
+    silence_kind silence;
     sicp_frame frame;
     sicp_status status;
     sicp_error error;
@@ -60,7 +68,7 @@ typedef struct {
     int64_t quiet_until_ms;
     sicp_frame lost; /* a request that went unanswered right after a reply */
     bool have_lost;
-    int drop_score;
+    int drops_in_a_row;
 } exchanger;
 
 exchanger exchanger_make(const link_address *address);

@@ -9,7 +9,7 @@ static void wake(const exchanger *line, const chain_step *step, bool *wake_faile
     sicp_error error;
     bool sent = wake_send(step->mac, line->link.address->host, display->wake_host, display->wake_port, &error);
     if (sent)
-        log_debug("%s: sent Wake-on-LAN", display->key);
+        log_line(*wake_failed ? LOG_LEVEL_INFO : LOG_LEVEL_DEBUG, "%s: sent Wake-on-LAN", display->key);
     else if (!*wake_failed)
         log_warning("%s: %s", display->key, error.message);
     *wake_failed = !sent;

@@ -1,0 +1,38 @@
+"""Fixtures that only the end-to-end tests use."""
+
+import functools
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+from rig import Rig
+
+
+@pytest.fixture(scope="session")
+def preload(tmp_path_factory):
+    """preload(NAME) is the environment in which a program runs with tests/shims/NAME.c."""
+
+    @functools.cache
+    def build(name):
+        source = Path(__file__).parents[1] / "shims" / f"{name}.c"
+        library = tmp_path_factory.mktemp("shim") / f"{name}.so"
+        compiler = os.environ.get("CC", "cc")
+        subprocess.run([compiler, "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", library, source, "-ldl"], check=True)
+        # AddressSanitizer would insist on being the first library.
+        return {"LD_PRELOAD": library, "ASAN_OPTIONS": "verify_asan_link_order=0"}
+
+    return build
+
+
+@pytest.fixture
+def watch_over(start_gateway, mqtt):
+    """watch_over(display, **settings) starts a gateway for one simulator, and returns a Rig once it has a verdict."""
+
+    def start(display, *, poll="100ms", run=None, **settings):
+        entry = {name: value for name, value in display.config(**{"timeout": "500ms", **settings}).items() if value}
+        gateway = start_gateway({"poll_interval": poll, "displays": {"lobby": entry}}, **(run or {}))
+        mqtt.wait_for("sicp2mqtt/lobby/availability")
+        return Rig(display, gateway, mqtt)
+
+    return start
