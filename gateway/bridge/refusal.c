@@ -8,9 +8,9 @@ enum {
 };
 
 typedef struct {
-    bool unresolved, other_name;
-    char alert[CLUE_MAX];     /* what the broker's TLS told us */
-    char tls_error[CLUE_MAX]; /* what ours found */
+    bool unresolved, shook_hands, alerted, other_name;
+    bool bad_ca, bad_cert, bad_key;
+    char tls_error[CLUE_MAX];
 } clues;
 
 /* Paho's failure callback is told the same for a closed port as for a certificate of another name. The difference is
@@ -32,13 +32,15 @@ static void on_trace(enum MQTTASYNC_TRACE_LEVELS level, char *line)
 {
     (void)level;
     clues *own = seen();
-    const char *alert = after(line, "SSL alert read:fatal:");
     const char *address_fits = after(line, "X509_check_ip_asc is ");
-    if (alert)
-        snprintf(own->alert, sizeof own->alert, "%s", alert);
     if (address_fits)
         own->other_name = *address_fits != '1';
     own->unresolved |= after(line, "getaddrinfo failed") != NULL;
+    own->shook_hands |= after(line, "SSL handshake done") != NULL;
+    own->alerted |= after(line, "SSL alert read:fatal") != NULL;
+    own->bad_ca |= after(line, " in SSL_CTX_load_verify_locations") != NULL;
+    own->bad_cert |= after(line, " in SSL_CTX_use_certificate") != NULL;
+    own->bad_key |= after(line, " in SSL_CTX_use_PrivateKey") != NULL;
 }
 
 void refusal_watch(bool on)
@@ -62,28 +64,31 @@ int refusal_note_tls_error(const char *line, size_t length, void *context)
     return 1;
 }
 
-static bool explain_tls(const mqtt_config *settings, const clues *found, sicp_error *why)
+static bool explain_tls(const mqtt_config *settings, const clues *found, bool hung_up, sicp_error *why)
 {
-    if (found->other_name)
+    if (found->bad_ca || found->bad_cert)
+        sicp_fail(why, "%s holds no certificate in PEM format", found->bad_ca ? settings->ca : settings->cert);
+    else if (found->bad_key)
+        sicp_fail(why, "%s does not hold the key of mqtt.cert, in PEM format and without a passphrase",
+                  settings->key ? settings->key : settings->cert);
+    else if (found->other_name)
         sicp_fail(why, "its certificate is for another host name; use that name in mqtt.server");
     else if (strstr(found->tls_error, "verify failed"))
         sicp_fail(why, "its certificate is not signed by %s, or has expired; check mqtt.ca and this machine's date",
                   settings->ca ? settings->ca : "an authority that this system trusts");
-    else if (found->alert[0])
-        sicp_fail(why, "it refuses the TLS connection (%s); %s", found->alert,
-                  settings->cert ? "check that it trusts the certificate in mqtt.cert"
+    /* TLS 1.3 refuses a client after the handshake, and whether its alert is still read is a matter of chance. */
+    else if (found->alerted || (found->shook_hands && hung_up))
+        sicp_fail(why, "it refuses the TLS connection; check whether the port wants mqtts:// or wss://, and %s",
+                  settings->cert ? "that it trusts the certificate in mqtt.cert"
                                  : "if it wants a client certificate, set mqtt.cert and mqtt.key");
     else if (found->tls_error[0])
-        sicp_fail(why,
-                  "TLS failed (%s); check that the port speaks TLS, and that mqtt.ca, mqtt.cert and mqtt.key are PEM "
-                  "files, the key being the certificate's and without a passphrase",
-                  found->tls_error);
+        sicp_fail(why, "TLS failed (%s); check that the port speaks TLS", found->tls_error);
     else
         return false;
     return true;
 }
 
-static const char *explain_plainly(const MQTTAsync_failureData *failure, const clues *found)
+static const char *explain_plainly(const char *stage, int code, const clues *found)
 {
     static const char *const refusals[] = {
         NULL,
@@ -93,9 +98,8 @@ static const char *explain_plainly(const MQTTAsync_failureData *failure, const c
         "it rejects the user name or the password",
         "it rejects the user name or the password, or does not allow this client",
     };
-    const char *stage = failure && failure->message ? failure->message : "";
-    if (strstr(stage, "CONNACK") && failure->code > 0 && failure->code < (int)SICP_COUNT(refusals))
-        return refusals[failure->code];
+    if (strstr(stage, "CONNACK") && code > 0 && code < (int)SICP_COUNT(refusals))
+        return refusals[code];
     if (found->unresolved)
         return "its host name does not resolve";
     if (strstr(stage, "timeout"))
@@ -107,7 +111,9 @@ static const char *explain_plainly(const MQTTAsync_failureData *failure, const c
 
 void refusal_explain(const mqtt_config *settings, const MQTTAsync_failureData *failure, sicp_error *why)
 {
-    if (!explain_tls(settings, seen(), why))
-        sicp_fail(why, "%s", explain_plainly(failure, seen()));
+    const char *stage = failure && failure->message ? failure->message : "";
+    bool hung_up = !strstr(stage, "CONNACK") && !strstr(stage, "timeout");
+    if (!explain_tls(settings, seen(), hung_up, why))
+        sicp_fail(why, "%s", explain_plainly(stage, failure ? failure->code : 0, seen()));
     *seen() = (clues){0};
 }

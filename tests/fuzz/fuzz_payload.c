@@ -1,0 +1,78 @@
+/* What arrives from the broker. The input is a dialect, a field, and bytes that serve as that field's plain value, as a
+ * JSON command and as a remembered record. */
+#include "exercise.h"
+
+#include "gateway/bridge/json.h"
+#include "gateway/bridge/memory.h"
+#include "gateway/bridge/payload.h"
+
+static void check_is_json(const char *text)
+{
+    cJSON *json = cJSON_Parse(text);
+    CHECK(json);
+    cJSON_Delete(json);
+}
+
+static void try_command(const sicp_state *state, const char *property, const uint8_t *data, size_t size)
+{
+    parsed_payload parsed;
+    sicp_error error;
+    bool taken = payload_parse(property, (const char *)data, size, &parsed, &error);
+    CHECK(taken == (parsed.requests.count > 0) && parsed.requests.count <= PAYLOAD_PROPERTIES_MAX);
+    CHECK(taken ? size <= PAYLOAD_BYTES_MAX : error.message[0] && sicp_is_printable(error.message));
+    if (parsed.transaction)
+        check_is_json(parsed.transaction);
+
+    request_list_order_power(&parsed.requests, size % 2);
+    for (request *wish = parsed.requests.first; wish; wish = wish->next) {
+        sicp_change change;
+        if (request_check(wish, state, NULL, &change))
+            check_write(state, change);
+        else
+            CHECK(wish->answer && sicp_is_printable(wish->answer));
+    }
+    payload_free(&parsed);
+}
+
+/* Whatever was read can be published, written to, and remembered again as the same. */
+static void try_view(const char *record)
+{
+    static display_view view;
+    static display_view again;
+    if (!memory_read_view(record, fuzz_built_ins(), &view))
+        return;
+    for (int i = 0; i < view.state.dialect->field_count; i++)
+        exercise(&view.state, &view.state.dialect->fields[i], "OFF");
+    char *written = memory_write(&view, NULL, NULL);
+    CHECK(sicp_is_printable(written));
+    CHECK(memory_read_view(written, fuzz_built_ins(), &again) && again.state.dialect == view.state.dialect);
+    free(written);
+}
+
+/* A record can get nothing cleared but a property's topic and the key's own discovery message. */
+static void try_announced(const char *record)
+{
+    memory_announced found = memory_read_announced(record, "sicp2mqtt", "lobby");
+    CHECK(!found.discovery_topic || (strstr(found.discovery_topic, "/device/") &&
+                                     strstr(found.discovery_topic, "lobby") && !strpbrk(found.discovery_topic, "+#")));
+    for (size_t i = 0; i < found.count; i++) {
+        const char *level = found.entities[i].property;
+        CHECK(*level && sicp_is_printable(level) && !strpbrk(level, "/+#") && strcmp(level, "set") != 0);
+    }
+    sicp_arena_free(&found.arena);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (size < 2)
+        return 0;
+    sicp_state state = {.dialect = fuzz_pick_dialect(data[0])};
+    try_command(&state, state.dialect->fields[data[1] % state.dialect->field_count].property, data + 2, size - 2);
+    try_command(&state, NULL, data + 2, size - 2);
+
+    char *record = fuzz_text(data + 2, size - 2);
+    try_view(record);
+    try_announced(record);
+    free(record);
+    return 0;
+}
