@@ -15,7 +15,9 @@ def wall(simulate, start_gateway, mqtt):
         chain = simulate(dialect, "--id", "1-4", *flags, pty=True)
         settings = {} if named else {"dialect": "auto"}
         displays = {key: chain.config(id=number, **settings) for number, key in enumerate(MEMBERS, 1)}
-        start_gateway({"poll_interval": "300ms", "displays": displays, "groups": {"wall": {"members": MEMBERS, **group}}})
+        start_gateway(
+            {"poll_interval": "300ms", "displays": displays, "groups": {"wall": {"members": MEMBERS, **group}}}
+        )
         mqtt.wait_online("wall")
         return chain
 
@@ -44,10 +46,19 @@ def test_each_member_gets_the_command_in_its_own_dialect(pair, mqtt):
 
 @pytest.mark.usefixtures("pair")
 def test_a_group_offers_what_all_members_have(mqtt):
-    listed = mqtt.wait_latest("sicp2mqtt/bridge/groups", lambda m: "volume" in m.json["both"]["properties"]).json["both"]
+    listed = mqtt.wait_latest("sicp2mqtt/bridge/groups", lambda m: "volume" in m.json["both"]["properties"]).json[
+        "both"
+    ]
     assert listed["members"] == ["new", "old"]
     assert listed["properties"]["volume"]["max"] == 60
-    assert sorted(listed["properties"]["source"]["options"]) == ["DVI-D", "DisplayPort", "HDMI 1", "HDMI 2", "USB", "VGA"]
+    assert sorted(listed["properties"]["source"]["options"]) == [
+        "DVI-D",
+        "DisplayPort",
+        "HDMI 1",
+        "HDMI 2",
+        "USB",
+        "VGA",
+    ]
     assert not {"gamma", "auto_signal", "model", "tile"} & set(listed["properties"])
     device = json.loads(mqtt.latest("homeassistant/device/sicp2mqtt_both/config"))
     assert device["cmps"]["volume"]["max"] == 60
