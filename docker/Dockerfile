@@ -14,7 +14,7 @@ FROM tools AS build
 ARG CMAKE_FLAG=-DSICP_STRICT=OFF
 COPY . /src
 RUN cmake -S /src -B /build -G Ninja --toolchain /toolchain.cmake "$CMAKE_FLAG" \
-    && cmake --build /build -j "$(nproc)" \
+    && ninja -C /build -j "$(nproc)" -k 0 --quiet \
     && cmake --install /build --prefix /image/usr --component program --strip \
     && /src/docker/gather-files /image
 

@@ -1,5 +1,5 @@
 # In this folder; docs/install.md has the steps:
-#   docker compose up -d --build                the gateway, for your displays and your broker
+#   docker compose up -d --build gateway        the gateway, for your displays and your broker
 #   docker compose --profile demo up --build    a broker, simulated displays, a gateway and Home Assistant
 name: sicp2mqtt
 

@@ -13,7 +13,7 @@ host_network: true
 # Keeps the generated configuration, with the broker's password, off the disk.
 tmpfs: true
 map:
-  - type: addon_config
+  - type: app_config
 options:
   displays: []
   groups: []

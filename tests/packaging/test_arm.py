@@ -1,0 +1,38 @@
+"""The Dockerfile's cross-builds, under qemu-user."""
+
+import re
+import shutil
+
+import pytest
+from roots import assert_controls, run
+
+QEMU = {"arm64": "qemu-aarch64-static", "armhf": "qemu-arm-static"}
+pytestmark = pytest.mark.parametrize("arch", QEMU)
+
+
+def qemu_mount(arch):
+    path = shutil.which(QEMU[arch]) or shutil.which(QEMU[arch].removesuffix("-static"))
+    assert path, f"{QEMU[arch]} is not installed"
+    return f"{path}:/qemu"
+
+
+def test_the_image_controls_a_display(arch, images, new_root, contain, variables, display, mqtt):
+    root = new_root(images(arch)[1])
+    contain(root, "/qemu", *root.default_command(), env=variables, mounts=[qemu_mount(arch)])
+    assert_controls(display, mqtt)
+
+
+def test_the_unit_tests_pass(arch, images, new_root, source):
+    root = new_root(images(arch)[0])
+    mounts = [f"{source}/tests:/src/tests", f"{source}/examples:/src/examples", qemu_mount(arch)]
+    root.shell(
+        f"""apt-get update
+        apt-get install -y --no-install-recommends libcmocka-dev:{arch}
+        cmake /build -DSICP_TESTS=ON -DCMAKE_CROSSCOMPILING_EMULATOR=/qemu
+        ninja -C /build -j $(nproc) -k 0 --quiet""",
+        mounts,
+    )
+    ctest = ["ctest", "--test-dir", "/build", "-j", "2", "--output-on-failure", "--no-tests=error", "--timeout", "600"]
+    summary = run(*root.command(*ctest, mounts=mounts, writable=True))
+    assert int(re.search(r"0 tests failed out of (\d+)", summary)[1]) == len(list(source.glob("tests/unit/*/test_*.c")))
+    assert "[  SKIPPED ]" not in (root.path / "build/Testing/Temporary/LastTest.log").read_text(errors="replace")
