@@ -94,7 +94,9 @@ typedef struct {
     sicp_frame set;     /* without an id; its data holds the constant bytes, and zeros for the fields */
     sicp_data report;   /* likewise, for a report; up to where a text starts */
     uint8_t report_min; /* a shorter report is no answer */
-    bool mirrored;      /* a set is laid out like a report */
+    /* For each byte of a set: 0, or the place from 1 of the report's byte that goes back there unchanged. */
+    uint8_t carried[SICP_DATA_MAX];
+    bool mirrored; /* a set is laid out like a report */
     sicp_poll poll;
     int settle_ms;             /* how long a write may take to show in the report */
     const char *changes;       /* the property that an action changes, or NULL */

@@ -23,11 +23,30 @@ static bool extend(sicp_loader *loader, const sicp_node *at, sicp_data *layout, 
     return true;
 }
 
+static bool load_unchanged(sicp_loader *loader, const sicp_node *node, sicp_command *command)
+{
+    static const char *const keys[] = {"unchanged", NULL};
+    int count = 0;
+    if (!sicp_node_expect_keys(node, keys, loader->error) ||
+        !sicp_node_int(sicp_node_get(node, "unchanged"), 1, SICP_DATA_MAX, &count, loader->error))
+        return false;
+    if (!command->has_get)
+        return sicp_node_fail(node, loader->error, "unchanged bytes must be read first, so the command needs get");
+    for (int i = 0; i < count; i++) {
+        if (!extend(loader, node, &command->set.data, NULL, 1) || !extend(loader, node, &command->report, NULL, 1))
+            return false;
+        command->carried[command->set.data.length - 1] = command->report_min = command->report.length;
+    }
+    return true;
+}
+
 static bool load_constant(sicp_loader *loader, const sicp_node *node, sicp_command *command)
 {
     static const char *const keys[] = {"set", "report", "property", NULL};
     sicp_data set = {0};
     sicp_data report = {0};
+    if (sicp_node_get(node, "unchanged"))
+        return load_unchanged(loader, node, command);
     if (!sicp_node_get(node, "set") && !sicp_node_get(node, "report"))
         return sicp_node_fail(node, loader->error, "a field needs a property, or constant bytes under set or report");
     return sicp_node_expect_keys(node, keys, loader->error) &&

@@ -51,6 +51,11 @@ static bool needs_old_value(const sicp_write *write, const sicp_field *field)
     return false;
 }
 
+static bool carries_bytes(const sicp_command *command)
+{
+    return memcmp(command->carried, (uint8_t[SICP_DATA_MAX]){0}, SICP_DATA_MAX) != 0;
+}
+
 bool sicp_write_needs_block(const sicp_write *write)
 {
     for (int i = 0; i < command_of(write)->field_count; i++) {
@@ -60,7 +65,7 @@ bool sicp_write_needs_block(const sicp_write *write)
         if (needs_old_value(write, field) || field->optional || in_a_rule || may_have_tag)
             return true;
     }
-    return false;
+    return carries_bytes(command_of(write));
 }
 
 static bool fail_unknown_fields(const sicp_write *write, sicp_error *error)
@@ -111,6 +116,21 @@ static bool encode_field(const sicp_write *write, const sicp_field *field, const
     return true;
 }
 
+/* Bytes and bits that no field owns go back too. */
+static void carry_unowned(const sicp_write *write, const sicp_data *block, sicp_frame *set)
+{
+    const sicp_command *command = command_of(write);
+    for (size_t i = 0; i < SICP_DATA_MAX; i++) {
+        if (command->carried[i])
+            set->data.bytes[i] = block->bytes[command->carried[i] - 1];
+    }
+    for (int i = 0; i < command->field_count; i++) {
+        const sicp_field *field = field_at(write, i);
+        if (field->mask != 0xFF && command->field_count > 1)
+            set->data.bytes[field->set_at] = block->bytes[field->report_at];
+    }
+}
+
 bool sicp_write_encode(const sicp_write *write, const sicp_data *block, sicp_frame *set, sicp_data *expected,
                        sicp_error *error)
 {
@@ -122,12 +142,10 @@ bool sicp_write_encode(const sicp_write *write, const sicp_data *block, sicp_fra
             return sicp_fail(error, "this display has no %s", write->changes[i].field->property);
         sicp_block_put(expected, write->changes[i].field, &write->changes[i].value);
     }
-    /* Bits that no field owns go back too. */
-    for (int i = 0; block && i < command->field_count; i++) {
-        const sicp_field *field = field_at(write, i);
-        if (field->mask != 0xFF && command->field_count > 1)
-            set->data.bytes[field->set_at] = block->bytes[field->report_at];
-    }
+    if (block)
+        carry_unowned(write, block, set);
+    else if (carries_bytes(command))
+        return sicp_fail(error, "the display takes other bytes with this one, and has not told them");
     for (int i = 0; i < command->field_count; i++) {
         const sicp_field *field = field_at(write, i);
         if (!sicp_block_has(expected, field)) {
@@ -148,9 +166,12 @@ bool sicp_write_encode(const sicp_write *write, const sicp_data *block, sicp_fra
 static bool is_for_command(const sicp_command *command, const sicp_field *first, const sicp_frame *set)
 {
     size_t selector = first->set_size ? first->set_at : command->set.data.length;
-    if (!command->has_set || set->opcode != command->set.opcode || set->data.length < selector ||
-        memcmp(set->data.bytes, command->set.data.bytes, selector) != 0)
+    if (!command->has_set || set->opcode != command->set.opcode || set->data.length < selector)
         return false;
+    for (size_t i = 0; i < selector; i++) {
+        if (!command->carried[i] && set->data.bytes[i] != command->set.data.bytes[i])
+            return false;
+    }
     return first->type != SICP_TYPE_SCHEDULE || set->data.bytes[first->set_at] >> 4 == first->page;
 }
 

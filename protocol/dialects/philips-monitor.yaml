@@ -48,10 +48,10 @@ commands:
     set: 32
     fields:
       - {property: brightness, range: [0, 100], example: 100}
-      - {set: 00, report: 00}
+      - {unchanged: 1}
       - {property: contrast, range: [0, 100], example: 50}
       - {property: sharpness, range: [0, 100], example: 50}
-      - {set: 00, report: 00}
+      - {unchanged: 1}
   sicp_version:
     get: A2 00
     fields: [{property: sicp_version, type: text, example: V1.6}]

@@ -93,6 +93,7 @@ TEST(test_mistakes_in_a_command)
 TEST(test_mistakes_in_a_field)
 {
     static const mistake mistakes[] = {
+        {FIELDS FIELD("unchanged: 0"), 8, "unchanged must be a whole number from 1 to 36"},
         {FIELDS FIELD("range: [0, 9]"), 8, "a field needs a property, or constant bytes"},
         {FIELDS FIELD("property: n"), 8, "n needs a range, options, on and off, or a type"},
         {FIELDS FIELD("property: n, type: float"), 8, "unknown type \"float\""},

@@ -13,9 +13,10 @@ TEST(test_fields_out_of_range_go_back_byte_for_byte)
     assert_string_equal(set_on("pd-q", "contrast=1", "FF FE FD FC FB FA F9"), "32 FF FE 01 FC FB FA F9");
 }
 
-TEST(test_bytes_past_the_known_fields_go_back_too)
+TEST(test_bytes_outside_the_known_fields_go_back_too)
 {
     assert_string_equal(set_on("planar-classic", "brightness=30", "64 01 02 03 04 05 06"), "32 1E 01 02 03 04 05 06");
+    assert_string_equal(set_on("philips-monitor", "brightness=30", "64 07 32 32 09"), "32 1E 07 32 32 09");
 }
 
 TEST(test_one_lock_keeps_the_other_and_the_unused_bits)
@@ -238,7 +239,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_fields_out_of_range_go_back_byte_for_byte),
-        cmocka_unit_test(test_bytes_past_the_known_fields_go_back_too),
+        cmocka_unit_test(test_bytes_outside_the_known_fields_go_back_too),
         cmocka_unit_test(test_one_lock_keeps_the_other_and_the_unused_bits),
         cmocka_unit_test(test_a_write_without_its_neighbours_asks_for_all_of_them),
         cmocka_unit_test(test_volume_limits_keep_their_order),
