@@ -103,7 +103,8 @@ static int read_and_print(const config *settings, const cli_operands *names, boo
             return cli_usage_error("get", "%s can only be written", field->property);
     }
     display_view view;
-    if (!direct_read(settings->catalog, settings->links, &view, &error)) {
+    if (!direct_read(settings->catalog, settings->links, (const char *const *)names->items, names->count, &view,
+                     &error)) {
         log_error("%s", error.message);
         return EXIT_FAILED;
     }

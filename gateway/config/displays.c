@@ -158,6 +158,11 @@ static bool read_dialect(loader *l, const sicp_node *node, display_config *displ
            sicp_node_fail(node, l->error, "%s, auto; a file of your own goes under \"dialects:\"", l->error->message);
 }
 
+static bool may_tell_mac(const display_config *display)
+{
+    return !display->dialect || sicp_dialect_field(display->dialect, "mac_address");
+}
+
 static bool read_wake(loader *l, const sicp_node *node, display_config *display)
 {
     const sicp_node *mac = config_unless_blank(sicp_node_get(node, "mac"));
@@ -169,7 +174,7 @@ static bool read_wake(loader *l, const sicp_node *node, display_config *display)
                               mac->text);
     if (!address)
         return true;
-    if (!mac)
+    if (!mac && !may_tell_mac(display))
         return sicp_node_fail(address, l->error, "wake_address needs the display's mac");
     if (!host_and_port_parse(&l->settings->arena, address->text, &display->wake_host, &display->wake_port, l->error))
         return config_blame(l, address);

@@ -98,6 +98,12 @@ void chain_recall(chain *self, size_t index, const display_view *memory)
     d->view.state.known &= ~sicp_command_bit(power->command);
 }
 
+void chain_narrow(chain *self, size_t index, const char *const *properties, size_t count)
+{
+    self->displays[index].only = properties;
+    self->displays[index].only_count = count;
+}
+
 static bool is_behind_power(const display *d, int64_t now_ms, int64_t *power_start_ms)
 {
     bool behind = (d->job.phase != JOB_NONE && d->job.is_power) || now_ms < d->patient_until_ms ||

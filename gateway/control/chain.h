@@ -31,6 +31,8 @@ void chain_free(chain *self);
 
 /* Before the first step: starts a display from what was remembered of it, rather than from nothing. */
 void chain_recall(chain *self, size_t index, const display_view *memory);
+/* Before the first step: reads only the power and these properties, which must outlive the chain. None means all. */
+void chain_narrow(chain *self, size_t index, const char *const *properties, size_t count);
 
 /* Takes the request, whose `not_before_ms` is its arrival or later. It comes back from chain_take_results. */
 void chain_submit(chain *self, request *wish, int64_t now_ms);

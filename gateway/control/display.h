@@ -94,6 +94,8 @@ typedef struct {
     bool detect_when_warm;
     display_detection *detection; /* NULL unless it is under way */
 
+    const char *const *only; /* the properties to read; all if there are none */
+    size_t only_count;
     sicp_command_set wanted;            /* to be read */
     sicp_command_set survey;            /* those of them that settling, or a `get`, waits for */
     uint8_t strikes[SICP_COMMANDS_MAX]; /* refusals in a row that do not count yet */

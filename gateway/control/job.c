@@ -269,7 +269,11 @@ static void note_silence(display *d)
     /* Only the acknowledgement may have been lost. */
     if (job->phase == JOB_WRITE && command_of(d)->has_get)
         job->phase = JOB_CONFIRM;
-    if (++job->failures > MISSES_TO_GIVE_UP)
+    job->failures++;
+    /* Silence is how this display refuses what it lacks. */
+    if (job->phase == JOB_READ && !sicp_state_offers(&d->view.state, job->changes[0].field))
+        suspect(d, RESULT_UNSUPPORTED, NULL);
+    else if (job->failures > MISSES_TO_GIVE_UP)
         suspect(d, RESULT_TIMEOUT, "got no answer, although the display answers other requests");
 }
 

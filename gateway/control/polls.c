@@ -4,9 +4,23 @@
 
 #include <string.h>
 
+/* Its own, and that of the label which tells whether the display has it. */
+static sicp_command_set commands_for(const sicp_dialect *dialect, const char *property)
+{
+    const sicp_field *field = sicp_dialect_field(dialect, property);
+    if (!field || field->command < 0)
+        return 0;
+    const char *label = dialect->commands[field->command].since_label;
+    const sicp_field *version = label ? sicp_dialect_field(dialect, label) : NULL;
+    return sicp_command_bit(field->command) | (version ? sicp_command_bit(version->command) : 0);
+}
+
 static sicp_command_set polled(const display *d, sicp_poll poll)
 {
-    return sicp_dialect_polled(d->view.state.dialect, poll);
+    sicp_command_set scope = d->only_count ? 0 : ~(sicp_command_set)0;
+    for (size_t i = 0; i < d->only_count; i++)
+        scope |= commands_for(d->view.state.dialect, d->only[i]);
+    return sicp_dialect_polled(d->view.state.dialect, poll) & scope;
 }
 
 static sicp_command_set power_bit(const display *d)

@@ -35,9 +35,11 @@ static void session_perform(session *s, const chain_step *step)
         perform_step(s->displays, &s->line, step, &s->wake_failed);
 }
 
-bool direct_read(const sicp_catalog *catalog, const link_config *link, display_view *view, sicp_error *error)
+bool direct_read(const sicp_catalog *catalog, const link_config *link, const char *const *properties, size_t count,
+                 display_view *view, sicp_error *error)
 {
     session s = session_open(catalog, link);
+    chain_narrow(s.displays, 0, properties, count);
     for (chain_step step; step = chain_next(s.displays, clock_ms()), !chain_view(s.displays, 0)->settled;)
         session_perform(&s, &step);
     *view = *chain_view(s.displays, 0);

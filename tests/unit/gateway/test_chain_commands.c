@@ -256,6 +256,23 @@ static void test_the_queue_has_a_limit(void **state)
     rig_free(r);
 }
 
+static void test_a_write_that_waited_for_its_link_reads_again_what_it_must_keep(void **state)
+{
+    (void)state;
+    rig *r = rig_new("displays: {a: /dev/ttyS9}", "pd-q");
+    rig_run(r, 30000);
+    rig_send(r, 0, "brightness=40");
+    rig_expect(r, "brightness ok 40");
+    r->link_down = true;
+    rig_send(r, 0, "brightness=41");
+    rig_run(r, 500);
+    rig_touch(r, 0, "contrast", "7");
+    r->link_down = false;
+    rig_expect(r, "brightness ok 41");
+    rig_assert_value(r, 0, "contrast", "7");
+    rig_free(r);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -279,6 +296,7 @@ int main(void)
         cmocka_unit_test(test_a_link_that_is_down_is_unreachable),
         cmocka_unit_test(test_a_command_that_cannot_start_within_ten_seconds_fails),
         cmocka_unit_test(test_the_queue_has_a_limit),
+        cmocka_unit_test(test_a_write_that_waited_for_its_link_reads_again_what_it_must_keep),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

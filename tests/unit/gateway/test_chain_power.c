@@ -164,6 +164,28 @@ static void test_a_toggle_goes_by_what_the_display_says_now(void **state)
     rig_free(r);
 }
 
+static void test_a_display_that_is_silent_for_forty_seconds_while_it_starts_is_waited_for(void **state)
+{
+    (void)state;
+    rig *r = start(lan, "pd-q", "OFF", (sim_habits){.warm_up_ms = 40000, .busy = SIM_BUSY_SILENT});
+    run_morning_scene(r);
+    assert_history(r, "OFF ON", "online");
+    rig_free(r);
+}
+
+static void test_a_power_that_is_refused_keeps_its_value_only_as_long_as_a_switch_takes(void **state)
+{
+    (void)state;
+    rig *r = start(serial, "pd-q", "ON", (sim_habits){0});
+    rig_treat(r, 0, 0x19, SIM_REFUSE);
+    rig_run(r, 14000);
+    assert_history(r, "ON", "online");
+    rig_run(r, 14000);
+    const sicp_state *seen = &chain_view(r->displays, 0)->state;
+    assert_false(sicp_state_get(seen, seen->dialect->power).known);
+    rig_free(r);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -178,6 +200,8 @@ int main(void)
         cmocka_unit_test(test_a_lan_display_without_a_mac_is_offline_once_it_is_silent),
         cmocka_unit_test(test_an_ignored_power_command_is_not_applied),
         cmocka_unit_test(test_a_toggle_goes_by_what_the_display_says_now),
+        cmocka_unit_test(test_a_display_that_is_silent_for_forty_seconds_while_it_starts_is_waited_for),
+        cmocka_unit_test(test_a_power_that_is_refused_keeps_its_value_only_as_long_as_a_switch_takes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -173,7 +173,7 @@ static void test_mistakes_in_displays_name_their_line_and_cause(void **state)
         {DISPLAY "timeout: 500", ":4: timeout must be a time from 10ms to 60s (a bare number is seconds)"},
         {DISPLAY "dialect: pdx", ":4: unknown dialect \"pdx\""},
         {DISPLAY "mac: 02:00:00:aa:bb", ":4: mac must be six bytes"},
-        {DISPLAY "wake_address: h", ":4: wake_address needs the display's mac"},
+        {DISPLAY "wake_address: h\n    dialect: pd-q", ":4: wake_address needs the display's mac"},
         {DISPLAY "mac: 020000aabb01\n    wake_address: h:0", ":5: wake_address cannot have port 0"},
         {DISPLAY "name: [a]", ":4: name must be one value"},
         {DISPLAY "sources: []", ":4: sources takes 1 to 64 inputs"},
