@@ -6,7 +6,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from rig import Rig
+
+pytest.register_assert_rewrite("rig")
+
+from rig import Rig  # noqa: E402
 
 
 @pytest.fixture(scope="session")

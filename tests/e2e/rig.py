@@ -56,7 +56,8 @@ class Rig:
         """Each value must be confirmed, published and on the display."""
         assert self.set(**values) == dict.fromkeys(values, "ok")
         assert values.items() <= self.display.values().items()
-        assert values.items() <= self.mqtt.state("lobby").items()
+        for name, value in values.items():
+            assert self.mqtt.latest(f"sicp2mqtt/lobby/{name}") == str(value)
 
     def wait(self, name, value):
         self.mqtt.wait_state("lobby", name, value)

@@ -167,8 +167,8 @@ def test_a_stranger_gets_generic_and_nothing_but_harmless_gets(simulate, watch, 
     assert len(gateway.matching("fits no known dialect")) == 1
 
 
-@pytest.mark.parametrize(("how", "error"), [("--refuse", "unsupported"), ("--no-answer", "timeout")])
-def test_what_a_display_refuses_is_not_offered(simulate, watch, mqtt, how, error):
+@pytest.mark.parametrize("how", ["--refuse", "--no-answer"])
+def test_what_a_display_refuses_is_not_offered(simulate, watch, mqtt, how):
     display = simulate("pd-q", how, "2F,43", pty=True)
     watch(display)
     mqtt.wait_state("lobby", "tiling_rows", 1)
@@ -177,7 +177,7 @@ def test_what_a_display_refuses_is_not_offered(simulate, watch, mqtt, how, error
     assert {"volume", "tiling"} <= entities(mqtt)
     assert not {"temperature", "treble", "bass"} & entities(mqtt)
     assert not any("lobby/temperature" in payload for payload in mqtt.payloads("homeassistant/device/+/config"))
-    assert mqtt.command("lobby", "treble", 5)["error"] == error
+    assert mqtt.command("lobby", "treble", 5)["error"] == "unsupported"
     assert_only_read(display)
 
 

@@ -36,6 +36,12 @@ def test_get_prints_one_property_bare_and_several_by_name(simulate, cli):
     assert cli("get", display.link, "volume", "volume", "--json").stdout == '{"volume":20}\n'
 
 
+def test_get_asks_only_for_the_power_and_what_was_named(simulate, cli):
+    display = simulate("pd-q")
+    assert cli("get", display.link, "--dialect", "pd-q", "mute", "bass").stdout == "mute: OFF\nbass: 50\n"
+    assert set(opcodes(display)) == {0x19, 0x45, 0x43}
+
+
 def test_get_of_a_display_in_standby_gives_the_power_and_says_why_no_more(simulate, cli):
     display = simulate("pd-q", "power=OFF")
     assert json.loads(cli("get", display.link, "--json").stdout) == {"power": "OFF", "responding": "ON"}

@@ -2,24 +2,13 @@
 
 import os
 import signal
-import subprocess
 import termios
 from pathlib import Path
 
 import pytest
 from wire import writes_sent
 
-SHIM_SOURCE = Path(__file__).parents[1] / "shims" / "serial_sysfs.c"
-
 each_way = pytest.mark.parametrize("way", ["libserialport", "termios"])
-
-
-@pytest.fixture(scope="session")
-def shim(tmp_path_factory):
-    library = tmp_path_factory.mktemp("shim") / "serial_sysfs.so"
-    compiler = os.environ.get("CC", "cc")
-    subprocess.run([compiler, "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", library, SHIM_SOURCE, "-ldl"], check=True)
-    return library
 
 
 @pytest.fixture
@@ -29,9 +18,8 @@ def sysfs(tmp_path):
 
 
 @pytest.fixture
-def shimmed(shim, sysfs):
-    # AddressSanitizer would insist on being the first library.
-    return {"LD_PRELOAD": shim, "SHIM_SYSFS": sysfs, "ASAN_OPTIONS": "verify_asan_link_order=0"}
+def shimmed(preload, sysfs):
+    return {**preload("serial_sysfs"), "SHIM_SYSFS": sysfs}
 
 
 def list_in_sysfs(sysfs, link):
