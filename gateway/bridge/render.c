@@ -137,6 +137,10 @@ void render_device(site *s, device *subject, message_list *out)
     if (!subject->group && !subject->seen)
         return;
     sheet now = sheet_new(subject);
+    if (!subject->group) {
+        oddities_of_dialect(subject);
+        oddities_of_values(subject, &now);
+    }
     outlet quiet = {s, out, false};
     outlet to = {s, out, subject->forced};
     uint64_t description = description_hash(subject, &now);

@@ -19,5 +19,9 @@ void sheet_free(sheet *self);
 /* NULL if the property is unknown or not on offer. */
 const char *sheet_value(const sheet *self, const char *property);
 
+/* oddities.c */
+void oddities_of_dialect(device *display);
+void oddities_of_values(device *display, const sheet *now);
+
 /* The two actions of a group with a layout. */
 extern const sicp_field tile_action, untile_action;

@@ -52,6 +52,9 @@ struct device {
     bool stale;  /* it has changed since it was published */
     bool forced; /* publish it even if nothing changed */
     device *next_stale;
+
+    const sicp_dialect *oddities_dialect;
+    bool oddity_told[SICP_FIELDS_MAX]; /* by field of that dialect */
 };
 
 struct site {

@@ -99,6 +99,19 @@ def lan(stage):
     row("", f"{resident / python:.2f} × the peer ({python:.1f} MB)", "below 0.5 ×", resident < python / 2)
 
 
+def idle(stage):
+    stage.gateway(displays={"a": stage.simulate().link})
+    stage.wait_online(["a"])
+    watch = stage.stopwatch("sicp2mqtt/a/source")
+    times = []
+    for step, source in enumerate(itertools.islice(sources(), 22)):
+        watch.listen(1 + step * 0.05)
+        times.append(set_source(watch, "a", source))
+    row(
+        "`set` on LAN after 1 to 2 s of quiet", f"median {statistics.median(times):.1f} ms, at most {max(times):.0f} ms"
+    )
+
+
 def time_chain(watch, keys, count):
     chance = random.Random(1)
     source = {key: sources() for key in keys}
@@ -201,7 +214,7 @@ def group(stage):
 
 
 def main(names):
-    parts = {part.__name__: part for part in (serial, lan, chain, fleet, group)}
+    parts = {part.__name__: part for part in (serial, lan, idle, chain, fleet, group)}
     if unknown := set(names) - set(parts):
         sys.exit(f"unknown part {unknown.pop()}; use some of: {' '.join(parts)}")
     print(f"Measured on {machine()}.\n\n| Work | Measured | Goal | |\n| --- | --- | --- | --- |")
