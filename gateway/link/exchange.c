@@ -241,9 +241,12 @@ static void note_reply(exchanger *line, int64_t started_us)
         line->closes_after_reply = false;
 }
 
-static void note_silence(exchanger *line)
+static void note_silence(exchanger *line, const exchange_request *request)
 {
     line->counters.timeouts++;
+    /* A dead id says nothing about a connection on which its neighbours answer. */
+    if (request->interruptible && line->replies_since_open)
+        return;
     /* A half-open connection takes requests for minutes before the kernel gives up on it. */
     if (++line->silences_in_a_row >= 2 && line->link.address->kind == LINK_TCP)
         exchanger_close(line);
@@ -286,7 +289,7 @@ void exchange(exchanger *line, const exchange_request *request, exchange_reply *
         if (request->expect == EXPECT_NOTHING)
             return;
         if (end == ENDED_SILENT)
-            note_silence(line);
+            note_silence(line, request);
         learn_gap(line, request, end, back_to_back, second_try);
         return;
     }

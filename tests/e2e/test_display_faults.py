@@ -343,9 +343,11 @@ def test_dead_ids_back_off_and_are_noticed_within_thirty_seconds(simulate, start
     for key in ("d2", "d3"):
         mqtt.wait_state(key, "availability", "offline")
 
+    wait_requests(chain, "A6 01 00 00 00 03 01 19", 2)
     since = chain.sync()
     wait_requests(chain, "A6 01 00 00 00 03 01 19", 50)
     assert 0 < len(chain.matching("<- A6 02", since)) < 15
+    assert len(chain.matching("connected", since)) <= 1
     assert mqtt.command("d1", "volume", 30)["status"] == "ok"
     assert mqtt.command("d3", "volume", 30)["error"] == "timeout"
 
@@ -355,3 +357,16 @@ def test_dead_ids_back_off_and_are_noticed_within_thirty_seconds(simulate, start
     assert_logged(gateway, "d1")
     assert_logged(gateway, "d2", "no answer from id 2", "answers again")
     assert_logged(gateway, "d3", "no answer from id 3")
+
+
+@each_link
+def test_a_command_does_not_wait_out_the_try_of_a_dead_id(simulate, start_gateway, mqtt, pty):
+    """The dead id's time-out is longer than this test waits."""
+    chain = simulate("pd-q", "--id", "1,2", "--fault", "silent:id=2", pty=pty)
+    chain.control("unplug")
+    displays = {"live": chain.config(id=1, timeout=CALM), "dead": chain.config(id=2, timeout="60s")}
+    start_gateway({"poll_interval": "100ms", "displays": displays})
+    mqtt.wait_state("dead", "availability", "offline")
+    chain.control("plug")
+    chain.wait_for("<- A6 02")
+    assert mqtt.command("live", "volume", 30)["status"] == "ok"
