@@ -23,7 +23,7 @@ static const discovery_presentation presentations[] = {
     {"volume_up", "Volume up", "mdi:volume-plus", DISCOVERY_MAIN_RARE, NULL},
     {"volume_down", "Volume down", "mdi:volume-minus", DISCOVERY_MAIN_RARE, NULL},
     {"remote_key", "Remote key", "mdi:remote", DISCOVERY_MAIN_RARE, NULL},
-    {"playlist", "Playlist", "mdi:playlist-play", DISCOVERY_DETAIL, &box},
+    {"playlist", "Playlist or URL number", "mdi:playlist-play", DISCOVERY_DETAIL, &box},
 
     {"audio_out_volume", "Audio out volume", "mdi:audio-input-stereo-minijack", DISCOVERY_DETAIL_RARE, NULL},
     {"audio_out_volume_min", "Audio out minimum", "mdi:volume-low", DISCOVERY_DETAIL_RARE, NULL},
@@ -85,7 +85,7 @@ static const discovery_presentation presentations[] = {
     {"schedule_7", "Schedule 7", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
 
     {"responding", "Connection", NULL, DISCOVERY_DETAIL, &connectivity},
-    {"signal", "Signal", "mdi:video-input-hdmi", DISCOVERY_DETAIL, &connectivity},
+    {"signal", "Input signal", "mdi:video-input-hdmi", DISCOVERY_DETAIL, &connectivity},
     {"operating_hours", "Operating hours", NULL, DISCOVERY_DETAIL, &hours},
     {"temperature_2", "Temperature 2", NULL, DISCOVERY_DETAIL, &celsius},
     {"platform", "Platform", "mdi:chip", DISCOVERY_DETAIL_RARE, NULL},
