@@ -139,6 +139,9 @@ static void put_values(cJSON *entity, const sicp_exposed *exposed)
     } else if (exposed->option_count) {
         cJSON *options = sicp_require(cJSON_CreateStringArray(exposed->options, (int)exposed->option_count));
         cJSON_AddItemToObjectCS(entity, "ops", options);
+        /* An enum sensor warns of the empty payload that clears its topic, which may outrun its own removal. */
+        if (!exposed->writable)
+            put_text(entity, "val_tpl", "{{value or None}}");
     }
 }
 

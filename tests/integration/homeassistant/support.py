@@ -9,31 +9,31 @@ QUICK = {"poll_interval": "300ms"}
 
 # The media players are loaded when Home Assistant starts, long before these displays exist.
 TRICKY_NAME = 'Café "{{ 1 + 1 }}": #2'
-PLAYERS = {"tv": TRICKY_NAME, "never_seen": "Never seen"}
+TRICKY_KEY = "{{Ü-1}}"
+PLAYERS = {"tv": TRICKY_NAME, TRICKY_KEY: "Odd key", "never_seen": "Never seen"}
 
 
 def entity(platform, key, name, base=BASE):
     return f"{platform}.{base}_{key}_{name}"
 
 
-def announced(mqtt, key, base=BASE):
-    """The entities of a device's latest discovery message, by property."""
-    message = json.loads(mqtt.latest(f"homeassistant/device/{base}_{key}/config") or "{}")
-    return {name: part for name, part in message.get("cmps", {}).items() if "uniq_id" in part}
-
-
 def wait_discovered(hass, mqtt, *keys, base=BASE):
     """Waits until Home Assistant has registered all that the gateway announces for these displays or groups."""
     for key in keys:
         mqtt.wait_latest(f"{base}/{key}/availability", "online")
-        mqtt.wait_latest(f"homeassistant/device/{base}_{key}/config", lambda message: '"source"' in message.payload)
+        wait_registered(hass, mqtt, f"{base}_{key}")
 
-        def differing(key=key):
-            return {part["uniq_id"] for part in announced(mqtt, key, base).values()} ^ {*hass.entities(f"{base}_{key}")}
 
-        wait_equal(differing, set())
-        if hass.release < (2025, 10):
-            _rename_as_announced(hass, announced(mqtt, key, base))
+def wait_registered(hass, mqtt, device_id):
+    topic = f"homeassistant/device/{device_id}/config"
+    mqtt.wait_latest(topic, lambda message: '"source"' in message.payload)
+
+    def announced():
+        return {part["uniq_id"]: part for part in json.loads(mqtt.latest(topic))["cmps"].values() if "uniq_id" in part}
+
+    wait_equal(lambda: announced().keys() ^ hass.entities(device_id).keys(), set())
+    if hass.release < (2025, 10):
+        _rename_as_announced(hass, announced())
 
 
 def _rename_as_announced(hass, parts):

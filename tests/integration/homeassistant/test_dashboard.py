@@ -4,7 +4,7 @@ import pytest
 import yaml
 from browser import Browser
 from hass import wait_equal
-from support import QUICK, TRICKY_NAME, entity, wait_discovered, wait_values
+from support import QUICK, TRICKY_KEY, TRICKY_NAME, entity, wait_discovered, wait_registered, wait_values
 
 from harness import wait_until
 
@@ -111,3 +111,14 @@ def test_a_media_player_works_as_a_tv(hass, simulate, start_gateway, mqtt, diale
         hass.call(f"media_player.turn_{state}", player)
         wait_values(display, power=state.upper())
         hass.wait_states({player: state})
+
+
+def test_a_key_that_looks_like_a_template_stays_text(hass, simulate, start_gateway, mqtt):
+    display = simulate("pd-q")
+    start_gateway({**QUICK, "displays": {TRICKY_KEY: display.config()}})
+    wait_registered(hass, mqtt, "sicp2mqtt_-7B-7B-C3-9C--1-7D-7D")
+    hass.wait_states({"media_player.odd_key": "on"})
+
+    hass.call("media_player.volume_up", "media_player.odd_key")
+
+    wait_equal(lambda: hass.state("media_player.odd_key")["attributes"].get("volume_level"), 0.21)

@@ -95,6 +95,38 @@ def test_values_outside_the_dialect_are_unknown_and_log_nothing(hass, simulate, 
     assert hass.take_complaints() == []
 
 
+OWN_DIALECT = """
+name: mine
+extends: pd-q
+commands:
+  fan: {get: 62, set: 61, fields: [{property: fan_speed, range: [100, 500], step: 100, unit: rpm, example: 200}]}
+  lux: {get: 63, fields: [{property: lux, range: [0, 99], label: Light, unit: lx, example: 7}]}
+  door: {get: 64, fields: [{property: door, options: {open: 01, shut: 02}, example: shut}]}
+"""
+
+
+def test_a_users_own_properties_come_and_go_as_entities(hass, simulate, start_gateway, mqtt, tmp_path):
+    dialect = tmp_path / "mine.yaml"
+    dialect.write_text(OWN_DIALECT)
+    display = simulate(dialect)
+    gateway = start_gateway({**QUICK, "dialects": [dialect], "displays": {"own": display.config(dialect="mine")}})
+    wait_discovered(hass, mqtt, "own")
+    fan, light, door = (
+        entity("number", "own", "fan_speed"),
+        entity("sensor", "own", "lux"),
+        entity("sensor", "own", "door"),
+    )
+    hass.wait_states({fan: 200, light: 7, door: "shut"})
+    assert hass.state(light)["attributes"]["friendly_name"] == "own Light"
+    assert [hass.state(fan)["attributes"][name] for name in ("step", "unit_of_measurement")] == [100, "rpm"]
+    hass.call("number.set_value", fan, value=400)
+    wait_values(display, fan_speed=400)
+
+    gateway.stop()
+    start_gateway({**QUICK, "displays": {"own": display.config(dialect="pd-q")}})
+    hass.wait_states({fan: None, light: None, door: None, entity("switch", "own", "power"): "on"})
+
+
 def test_the_log_check_notices_an_invalid_option(hass, simulate, start_gateway, mqtt):
     start_gateway({"displays": {"canary": simulate("pd-q").config()}})
     wait_discovered(hass, mqtt, "canary")
