@@ -130,4 +130,5 @@ def assert_controls(display, mqtt, key="lobby"):
     mqtt.wait_state(key, "volume", 5)
     mqtt.wait_for("homeassistant/device/+/config", lambda message: f"sicp2mqtt/{key}" in message.payload)
     assert mqtt.command(key, "volume", 30) == {"property": "volume", "status": "ok", "value": 30}
-    assert display.sets() == ["A6 01 00 00 00 05 01 44 1E 14 ED"]
+    written = [frame["hex"] for frame in display.frames() if frame["meaning"].startswith("set ")]
+    assert written == ["A6 01 00 00 00 05 01 44 1E 14 ED"]

@@ -101,8 +101,8 @@ def test_it_uses_the_supervisors_broker_and_tells_no_secret(start_addon, root, l
 @pytest.mark.parametrize("name", ["Café \"Süd\": #1 $(id) `id` \\n 'a' 📺", "no", "012", "{a: [b]}", "*x &y !z"])
 def test_a_name_stays_text(name, start_addon, lobby, mqtt):
     start_addon(displays=[{**lobby, "name": name, "area": name}])
-    device = mqtt.wait_for("homeassistant/device/+/config", lambda message: "suggested_area" in message.payload)
-    assert (device.json["device"]["name"], device.json["device"]["suggested_area"]) == (name, name)
+    device = mqtt.wait_for("homeassistant/device/sicp2mqtt_lobby/config").json["dev"]
+    assert (device["name"], device["sa"]) == (name, name)
 
 
 def test_it_waits_for_the_mosquitto_addon(start_addon, supervisor, lobby, display, mqtt):

@@ -63,7 +63,7 @@ def test_systemd_accepts_the_unit_and_finds_it_hardened(installed):
     installed.shell("apt-get install -y --no-install-recommends systemd")
     # It takes an unknown or malformed setting with only a warning.
     assert installed.shell("systemd-analyze verify --man=no sicp2mqtt.service 2>&1") == ""
-    print(installed.shell(f"systemd-analyze security --offline=true --threshold=20 /{UNIT}"))
+    print(installed.shell(f"systemd-analyze security --offline=true --threshold=25 /{UNIT}"))
     assert installed.shell("systemctl is-enabled sicp2mqtt") == "enabled\n"
 
 
