@@ -1,4 +1,5 @@
 /* The order of loading, and the settings at the top level. */
+#include "gateway/base/log.h"
 #include "gateway/config/files.h"
 #include "gateway/config/loader.h"
 
@@ -20,7 +21,15 @@ static const char *choose_file(loader *l, const config_flags *flags)
 {
     const char *named = flags->file ? flags->file : config_variable(l, "CONFIG");
     const char *usual = l->host->default_file;
-    return named || !usual || (access(usual, F_OK) != 0 && errno == ENOENT) ? named : usual;
+    if (named || !usual)
+        return named;
+    int cause = access(usual, R_OK) == 0 ? 0 : errno;
+    /* The Debian package closes the service's file to other users, who may still run a gateway of their own. */
+    if (cause == EACCES && flags->display_count) {
+        log_warning("going on without %s, which this user may not read", usual);
+        return NULL;
+    }
+    return cause == ENOENT ? NULL : usual;
 }
 
 static bool find_folder(loader *l, const char *path)

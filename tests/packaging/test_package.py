@@ -107,8 +107,12 @@ def test_the_untouched_configuration_asks_for_displays(installed):
 
 
 def test_other_users_cannot_read_the_configuration_and_are_not_hindered_by_it(installed):
-    assert "Permission denied" in run(*installed.command("cat", CONFIG, user="nobody:nogroup"), status=None).stderr
-    assert "lobby:" in run(*installed.command("sicp2mqtt", "check", "lobby=192.0.2.10", user="nobody:nogroup"))
+    check = installed.command("sicp2mqtt", "check", user="nobody:nogroup")
+    refused = run(*check, status=None)
+    assert (refused.returncode, refused.stderr) == (2, f"error: cannot read /{CONFIG}: Permission denied\n")
+    own = run(*check, "lobby=192.0.2.10", status=None)
+    assert (own.returncode, "lobby:" in own.stdout) == (0, True)
+    assert f"going on without /{CONFIG}" in own.stderr
 
 
 def test_the_configuration_survives_an_upgrade_and_a_removal_but_no_purge(installed, built):
