@@ -62,6 +62,7 @@ class Relay:
         self.url = f"mqtt://127.0.0.1:{self.port}"
         self.attempts = 0
         self.cut_off = False
+        self.one_way = False  # what the broker sends is lost
         self._near, self._far = [], []
         threading.Thread(target=self._accept, daemon=True).start()
 
@@ -82,7 +83,8 @@ class Relay:
     def _copy(self, source, sink):
         with contextlib.suppress(OSError):
             while data := source.recv(65536):
-                sink.sendall(data)
+                if not (self.one_way and sink in self._near):
+                    sink.sendall(data)
         # Only the broker's hanging up is passed on, so that it can be left with a dead connection.
         if sink in self._near:
             self.hang_up([sink])

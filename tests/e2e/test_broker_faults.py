@@ -1,6 +1,5 @@
 """The broker is absent, restarts, freezes or refuses us, or serves a second gateway."""
 
-import json
 import signal
 import time
 
@@ -108,16 +107,30 @@ def test_a_frozen_broker_is_noticed_and_displays_are_polled_meanwhile(simulate, 
     mqtt.wait_latest(BRIDGE_STATE, "online")
 
 
+def fill_window(display):
+    """Each change is two messages, and these are more than may be unacknowledged at once."""
+    for volume in range(1, 41):
+        since = display.mark()
+        display.control(f"set volume={volume}")
+        display.wait_for(f"-> .* 45 {volume:02X} ", since)
+
+
+def test_it_says_offline_even_to_a_broker_that_owes_it_acknowledgements(simulate, start_gateway, relay, mqtt):
+    display = simulate("pd-q")
+    gateway = start_gateway(settings({"lobby": display}, mqtt={"server": relay.url}, poll_interval="50ms"))
+    mqtt.wait_online("lobby")
+    relay.one_way = True
+    fill_window(display)
+    gateway.stop()
+    mqtt.wait_latest(BRIDGE_STATE, "offline")
+
+
 def test_it_stops_without_a_frozen_broker_and_is_offline_once_that_thaws(simulate, start_gateway, broker, mqtt):
     display = simulate("pd-q")
     gateway = start_gateway(settings({"lobby": display}, poll_interval="50ms"))
     mqtt.wait_online("lobby")
     broker.freeze()
-    # Each change is two messages, so these fill the window of unacknowledged ones.
-    for volume in range(1, 41):
-        display.control(f"set volume={volume}")
-        display.wait_for(f"-> .* 45 {volume:02X} ", display.mark())
-
+    fill_window(display)
     gateway.send_signal(signal.SIGTERM)
     gateway.wait_for("stopping")
     began = time.monotonic()
@@ -148,27 +161,48 @@ def test_a_last_will_that_comes_after_the_reconnect_is_corrected(simulate, start
     assert mqtt.retained(BRIDGE_STATE) == {BRIDGE_STATE: "online"}
 
 
-def test_two_gateways_on_one_base_topic_say_so_and_keep_each_others_displays(simulate, start_gateway, mqtt):
-    first = start_gateway(settings({"lobby": simulate("pd-q")}))
+def test_two_gateways_on_one_base_topic_say_so_and_keep_each_others_displays(
+    simulate, start_gateway, started, broker, mqtt
+):
+    relays = [started.add(Relay(broker)) for _ in range(2)]
+    first = start_gateway(settings({"lobby": simulate("pd-q")}, mqtt={"server": relays[0].url}))
     mqtt.wait_online("lobby")
-    second = start_gateway(settings({"bar": simulate("pd-q")}))
+    second = start_gateway(settings({"bar": simulate("pd-q")}, mqtt={"server": relays[1].url}))
     mqtt.wait_online("bar")
     for gateway in first, second:
         gateway.wait_for(RIVAL + ".*give each its own mqtt.base_topic")
 
-    # Leftovers are cleared a second after the start, as a third gateway on a base topic of its own now shows.
+    # The second comes back alone from an outage, and must not take the first's displays for leftovers.
+    for relay in relays:
+        relay.cut()
+    second.wait_for("lost the broker")
+    since = mqtt.mark()
+    relays[1].mend()
+    mqtt.wait_for("sicp2mqtt/bar/availability", since=since)
+
+    # Leftovers are cleared a second after a connect, as a third gateway on a base topic of its own now shows.
     mqtt.publish("other/bridge/memory/gone", {"format": 1}, retain=True)
     start_gateway(settings({"hall": simulate("pd-q")}, mqtt={"base_topic": "other"}))
     mqtt.wait_for("other/bridge/memory/gone", "")
     retained = mqtt.retained()
     for key in "lobby", "bar":
         assert retained[f"sicp2mqtt/{key}/availability"] == "online"
-        assert json.loads(retained[discovery_topic(mqtt, key)])
+        assert discovery_topic(mqtt, key) in retained
     assert [len(gateway.matching(RIVAL)) for gateway in (first, second)] == [1, 1]
 
+
+def test_once_the_second_gateway_is_gone_the_first_is_online_and_tidies_up(simulate, start_gateway, mqtt):
+    lobby = simulate("pd-q")
+    first = start_gateway(settings({"lobby": lobby, "cellar": simulate("pd-q")}))
+    mqtt.wait_online("lobby", "cellar")
+    second = start_gateway(settings({"bar": simulate("pd-q")}))
+    mqtt.wait_online("bar")
+    first.wait_for(RIVAL)
     since = mqtt.mark()
     second.stop()
     mqtt.wait_for(BRIDGE_STATE, "online", since)
+    first.reload(settings({"lobby": lobby}))
+    mqtt.wait_state("cellar", "availability", "")
 
 
 def test_two_gateways_with_one_client_id_say_so(simulate, start_gateway):

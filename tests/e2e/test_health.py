@@ -1,10 +1,7 @@
 """bridge/health, `sicp2mqtt health` and systemd's watchdog."""
 
-import os
 import socket
-import subprocess
 import uuid
-from pathlib import Path
 
 import pytest
 from running import BRIDGE_STATE, ask_health, settings
@@ -99,13 +96,11 @@ def test_systemd_is_told_of_start_reload_and_stop_even_without_a_broker(systemd,
 
 
 def test_a_stuck_worker_fails_health_and_starves_the_watchdog_until_it_moves(
-    tmp_path, systemd, simulate, start_gateway, mqtt, cli
+    tmp_path, preload, systemd, simulate, start_gateway, mqtt, cli
 ):
-    shim, stuck = tmp_path / "stuck_send.so", tmp_path / "stuck"
-    source = Path(__file__).parents[1] / "shims" / "stuck_send.c"
-    subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", "-o", shim, source], check=True)
+    stuck = tmp_path / "stuck"
     listener, env = systemd
-    env |= {"LD_PRELOAD": shim, "SHIM_STUCK": stuck, "ASAN_OPTIONS": "verify_asan_link_order=0"}
+    env |= {**preload("stuck_send"), "SHIM_STUCK": stuck}
     lobby, serial = simulate("pd-q"), simulate("pd-q", pty=True)
     gateway = start_gateway(settings({"lobby": lobby.config(timeout="500ms"), "bar": serial}), env=env)
     mqtt.wait_online("lobby", "bar")

@@ -6,6 +6,7 @@ import socket
 
 import pytest
 from running import FULL_SIZE, Relay, ask_health, reread, resident_kb, settings, wait_announced
+from tap import packet, string
 
 from harness import PATIENCE
 
@@ -90,18 +91,12 @@ def test_past_the_queues_length_commands_get_queue_full(lobby, mqtt):
     assert sorted(result.get("transaction", -1) for result in mqtt.results("lobby", 131)) == list(range(-1, 130))
 
 
-def packet(kind, *texts, tail=b""):
-    body = b"".join(len(text).to_bytes(2, "big") + text for text in texts) + tail
-    assert len(body) < 128
-    return bytes([kind, len(body)]) + body
-
-
 def flood(broker, topic, payloads):
     """Publishes as fast as the broker reads, which a client library would not."""
     with socket.create_connection((broker.host, broker.port), LONG) as line:
-        line.sendall(packet(0x10, b"MQTT", tail=b"\x04\x02\x00\x00\x00\x05flood"))
-        line.sendall(b"".join(packet(0x30, topic.encode(), tail=str(payload).encode()) for payload in payloads))
-        line.sendall(packet(0xC0))
+        line.sendall(packet(0x10, string("MQTT") + b"\x04\x02\x00\x00" + string("flood")))
+        line.sendall(b"".join(packet(0x30, string(topic) + str(payload).encode()) for payload in payloads))
+        line.sendall(packet(0xC0, b""))
         with line.makefile("rb") as answers:
             assert answers.read(6) == b"\x20\x02\x00\x00\xd0\x00"
 
