@@ -101,7 +101,8 @@ class Root:
         """A command line that runs the words with the image's user and variables, by default on a read-only root."""
         variables = [*(self.config.get("Env") or []), *(f"{name}={value}" for name, value in (env or {}).items())]
         who = user or self.config.get("User") or "0:0"
-        return [ENTER, self.path, "rw" if writable else "ro", who, groups, *mounts, "--", *variables, "--", *words]
+        chroot = ["/usr/sbin/chroot", f"--userspec={who}", f"--groups={groups}", self.path]
+        return [ENTER, self.path, "rw" if writable else "ro", *mounts, "--", "env", "-i", *variables, *chroot, *words]
 
     def default_command(self, *arguments):
         return [*(self.config.get("Entrypoint") or []), *(arguments or self.config["Cmd"])]

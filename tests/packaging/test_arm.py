@@ -7,6 +7,8 @@ import pytest
 from roots import assert_controls, run
 
 QEMU = {"arm64": "qemu-aarch64-static", "armhf": "qemu-arm-static"}
+# Those of the Raspberry Pi 4 and 2.
+CPU = {"arm64": "cortex-a72", "armhf": "cortex-a7"}
 pytestmark = pytest.mark.parametrize("arch", QEMU)
 
 
@@ -18,7 +20,7 @@ def qemu_mount(arch):
 
 def test_the_image_controls_a_display(arch, images, new_root, contain, variables, display, mqtt):
     root = new_root(images(arch)[1])
-    contain(root, "/qemu", *root.default_command(), env=variables, mounts=[qemu_mount(arch)])
+    contain(root, "/qemu", "-cpu", CPU[arch], *root.default_command(), env=variables, mounts=[qemu_mount(arch)])
     assert_controls(display, mqtt)
 
 
@@ -32,7 +34,8 @@ def test_the_unit_tests_pass(arch, images, new_root, source):
         ninja -C /build -j $(nproc) -k 0 --quiet""",
         mounts,
     )
+    (root.path / "etc/hosts").write_text("127.0.0.1 localhost\n")
     ctest = ["ctest", "--test-dir", "/build", "-j", "2", "--output-on-failure", "--no-tests=error", "--timeout", "600"]
-    summary = run(*root.command(*ctest, mounts=mounts, writable=True))
+    summary = run(*root.command(*ctest, env={"QEMU_CPU": CPU[arch]}, mounts=mounts, writable=True))
     assert int(re.search(r"0 tests failed out of (\d+)", summary)[1]) == len(list(source.glob("tests/unit/*/test_*.c")))
     assert "[  SKIPPED ]" not in (root.path / "build/Testing/Temporary/LastTest.log").read_text(errors="replace")
