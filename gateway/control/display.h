@@ -63,12 +63,12 @@ typedef struct {
     const display_config *config;
     const link_config *link;
     const sicp_catalog *catalog;
-    int poll_interval_ms;
     request_list *results;
+    int poll_interval_ms;
 
-    display_view view;
     bool changed;
     bool shown; /* the view has been settled once, or a result needs it; before that it is kept back */
+    display_view view;
 
     presence presence;
     int misses;
@@ -78,10 +78,10 @@ typedef struct {
     bool reply_may_be_late;
     bool check_power;
     bool link_down;
+    int faults_logged;           /* since it last answered */
     const sicp_framing *framing; /* of the next request */
     size_t framing_turn;
     char *fault;
-    int faults_logged; /* since it last answered */
 
     power_seen power; /* as the display last told or acknowledged it */
     bool ready;

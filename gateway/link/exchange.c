@@ -14,6 +14,7 @@ enum {
     DROPS_FOR_GAP = 4,   /* in a row, so that years of a wire's odd losses do not add up to it */
     /* Without a header, about one random byte in 60 million ends a frame with the awaited id and opcode. */
     NOISE_BEFORE_REPLY_MAX = SICP_FRAME_MAX,
+    BURST_PAUSE_MS = 30,  /* USB adapters hand over their bytes every 16 ms */
     STALE_READS_MAX = 64, /* an endless stream of noise must not keep a request from being sent */
 };
 
@@ -22,6 +23,7 @@ typedef enum {
     ENDED_SILENT,
     ENDED_CLOSED,
     ENDED_INTERRUPTED,
+    ENDED_UNOPENED,
 } ending;
 
 typedef struct {
@@ -30,7 +32,8 @@ typedef struct {
     sicp_reader reader;
     size_t unexplained; /* bytes that belong to no frame */
     bool echo_seen;
-    bool holds_status;
+    bool holds_reply; /* it stands unless another follows */
+    int64_t deadline_ms;
 } listener;
 
 exchanger exchanger_make(const link_address *address)
@@ -121,7 +124,7 @@ static bool is_answer(listener *l, const sicp_frame *frame)
         l->reply->outcome = EXCHANGE_STATUS;
         l->reply->status = status;
         l->reply->frame = *frame;
-        l->holds_status = true;
+        l->holds_reply = true;
         return request->expect != EXPECT_FENCE;
     }
     if (request->expect == EXPECT_STATUS || frame->opcode != request->frame.opcode)
@@ -154,8 +157,13 @@ static bool take_bytes(const exchanger *line, listener *l, const uint8_t *bytes,
         size_t length = l->request->framing->encode(&frame, SICP_FROM_DISPLAY, (uint8_t[SICP_FRAME_MAX]){0});
         l->unexplained -= length < l->unexplained ? length : l->unexplained;
         trace(line, l->request, SICP_FROM_DISPLAY, wire + held - length, length, &frame);
-        if (is_answer(l, &frame))
+        if (!is_answer(l, &frame))
+            continue;
+        if (l->request->framing->has_header || !l->unexplained)
             return true;
+        /* The wreck of a frame and the start of the reply can add up to a frame, with the true end still to come. */
+        l->holds_reply = true;
+        l->deadline_ms = earlier(l->deadline_ms, clock_ms() + wire_time_ms(line, length) + BURST_PAUSE_MS);
     }
     return false;
 }
@@ -163,15 +171,15 @@ static bool take_bytes(const exchanger *line, listener *l, const uint8_t *bytes,
 static ending listen_for_reply(exchanger *line, listener *l, size_t request_length)
 {
     int64_t sent_ms = clock_ms() + wire_time_ms(line, request_length);
-    int64_t deadline_ms = sent_ms + l->request->timeout_ms;
+    l->deadline_ms = sent_ms + l->request->timeout_ms;
     int64_t patience_ms = sent_ms + REPLY_START_MS + 2 * line->counters.latency_us / 1000;
-    for (int64_t now_ms = 0; (now_ms = clock_ms()) < deadline_ms;) {
+    for (int64_t now_ms = 0; (now_ms = clock_ms()) < l->deadline_ms;) {
         bool may_interrupt = l->request->interruptible && l->unexplained == 0;
         bool patient = may_interrupt && now_ms < patience_ms;
         struct pollfd fds[] = {{line->link.fd, POLLIN, 0},
                                {line->cancel_fd, POLLIN, 0},
                                {may_interrupt && !patient ? line->interrupt_fd : -1, POLLIN, 0}};
-        if (poll(fds, SICP_COUNT(fds), clock_timeout(patient ? earlier(patience_ms, deadline_ms) : deadline_ms)) <= 0)
+        if (poll(fds, SICP_COUNT(fds), clock_timeout(earlier(patient ? patience_ms : NEVER, l->deadline_ms))) <= 0)
             continue;
         if (fds[1].revents || !fds[0].revents)
             return ENDED_INTERRUPTED;
@@ -179,11 +187,11 @@ static ending listen_for_reply(exchanger *line, listener *l, size_t request_leng
         uint8_t bytes[256];
         ssize_t count = line->link.functions->read(&line->link, bytes, sizeof bytes);
         if (count <= 0 && (!is_retryable(count) || fds[0].revents & (POLLHUP | POLLERR | POLLNVAL)))
-            return ENDED_CLOSED;
+            return l->holds_reply ? ENDED_WITH_REPLY : ENDED_CLOSED;
         if (count > 0 && take_bytes(line, l, bytes, (size_t)count))
             return ENDED_WITH_REPLY;
     }
-    return l->holds_status ? ENDED_WITH_REPLY : ENDED_SILENT;
+    return l->holds_reply ? ENDED_WITH_REPLY : ENDED_SILENT;
 }
 
 static ending send_and_listen(exchanger *line, const exchange_request *request, exchange_reply *reply)
@@ -252,6 +260,23 @@ static void note_silence(exchanger *line, const exchange_request *request)
         exchanger_close(line);
 }
 
+static ending attempt(exchanger *line, const exchange_request *request, exchange_reply *reply)
+{
+    bool fresh = line->link.fd < 0;
+    if (!open_link(line, request->timeout_ms, &reply->error))
+        return ENDED_UNOPENED;
+    int64_t started_us = clock_us();
+    line->counters.exchanges++;
+    ending end = send_and_listen(line, request, reply);
+    if (end == ENDED_WITH_REPLY)
+        note_reply(line, started_us);
+    if (end == ENDED_CLOSED)
+        note_closed_by_peer(line);
+    if (end == ENDED_CLOSED && fresh && line->link.address->kind == LINK_TCP)
+        reply->silence = SILENCE_HANG_UP;
+    return end;
+}
+
 void exchange(exchanger *line, const exchange_request *request, exchange_reply *reply)
 {
     bool second_try = line->have_lost && sicp_frame_equal(&line->lost, &request->frame);
@@ -265,32 +290,20 @@ void exchange(exchanger *line, const exchange_request *request, exchange_reply *
     discard_stale(line);
 
     bool back_to_back = clock_ms() < line->last_reply_ms + GAP_MS / 2;
-    for (bool may_repeat = !request->once;; may_repeat = false) {
-        bool fresh = line->link.fd < 0;
-        if (!open_link(line, request->timeout_ms, &reply->error)) {
-            /* After a first try the request may have arrived. */
-            reply->outcome = may_repeat || request->once ? EXCHANGE_UNREACHABLE : EXCHANGE_SILENCE;
-            return;
-        }
-        int64_t started_us = clock_us();
-        line->counters.exchanges++;
-        ending end = send_and_listen(line, request, reply);
-        if (end == ENDED_CLOSED) {
-            note_closed_by_peer(line);
-            if (may_repeat && !fresh)
-                continue;
-            if (fresh && line->link.address->kind == LINK_TCP)
-                reply->silence = SILENCE_HANG_UP;
-        }
-        if (end == ENDED_WITH_REPLY)
-            note_reply(line, started_us);
-        else
-            reply->outcome = end == ENDED_INTERRUPTED ? EXCHANGE_INTERRUPTED : EXCHANGE_SILENCE;
-        if (request->expect == EXPECT_NOTHING)
-            return;
-        if (end == ENDED_SILENT)
-            note_silence(line, request);
-        learn_gap(line, request, end, back_to_back, second_try);
+    bool was_open = line->link.fd >= 0;
+    ending end = attempt(line, request, reply);
+    if (end == ENDED_UNOPENED) {
+        reply->outcome = EXCHANGE_UNREACHABLE;
         return;
     }
+    /* If the link does not open for this, the outcome is still silence: the first may have arrived. */
+    if (end == ENDED_CLOSED && was_open && !request->once)
+        end = attempt(line, request, reply);
+    if (end != ENDED_WITH_REPLY)
+        reply->outcome = end == ENDED_INTERRUPTED ? EXCHANGE_INTERRUPTED : EXCHANGE_SILENCE;
+    if (request->expect == EXPECT_NOTHING)
+        return;
+    if (end == ENDED_SILENT)
+        note_silence(line, request);
+    learn_gap(line, request, end, back_to_back, second_try);
 }

@@ -7,7 +7,7 @@ import time
 
 import pytest
 from rig import CALM, assert_logged, history, wait_requests
-from wire import each_link
+from wire import each_framing, each_link, start_in
 
 from harness import wait_until
 
@@ -74,14 +74,16 @@ def test_what_comes_with_every_reply_costs_no_time_out(simulate, watch_over, pty
 
 
 @each_link
-@each_family
-def test_noise_and_half_frames_before_every_reply_never_become_state(simulate, watch_over, pty, dialect):
-    """Not without the group byte: half a volume report and the start of the next, 06 01 45 06 01 45, are a frame."""
-    rig = watch_over(simulate(dialect, "volume=20", "--fault", "noise", pty=pty), dialect="auto")
+@each_framing
+def test_noise_and_half_frames_before_every_reply_never_become_state(simulate, watch_over, pty, framing):
+    """Without a header, half a report and the start of the next can be a sound frame, as 06 01 45 06 01 45 is."""
+    rig = watch_over(start_in(simulate, framing, "volume=20", "--fault", "noise", pty=pty), dialect="auto")
     rig.write(volume=30, brightness=40)
     rig.wait_polls(10)
     assert rig.history("volume") == ["20", "30"]
-    assert rig.history("source") == ["HDMI 1"]
+    shown, held = rig.mqtt.state("lobby"), rig.display.values()
+    names = [name for name in shown.keys() & held.keys() if not name.startswith("volume_")]
+    assert {name: shown[name] for name in names} == {name: held[name] for name in names}
     assert rig.health()["bad_frames"] > 0
     rig.assert_story()
 
@@ -301,7 +303,7 @@ def test_values_out_of_range_go_back_byte_for_byte(simulate, watch_over, pty):
     rig = watch_over(simulate("philips-classic", "--report", "33=64 00 32 32 00", pty=pty), timeout=CALM)
     rig.write(brightness=40)
     assert rig.display.sets() == ["A6 01 00 00 00 08 01 32 28 00 32 32 00 B4"]
-    rig.assert_story()
+    rig.assert_story(log=["reports sharpness as 32 "])
 
 
 def test_a_value_that_no_option_names_is_unknown_and_survives_a_write(simulate, watch_over):

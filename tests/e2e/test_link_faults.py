@@ -55,7 +55,7 @@ def assert_unreachable(rig, cause):
 
 def assert_works_again(rig):
     rig.wait("availability", "online")
-    assert rig.display.sets() == []
+    assert rig.display.writes() == {}
     rig.write(volume=32)
 
 
