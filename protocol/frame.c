@@ -68,10 +68,25 @@ const char *sicp_status_text(sicp_status status)
     return texts[status];
 }
 
-static bool ends_with_frame(const sicp_reader *reader, size_t length, sicp_frame *frame)
+/* Half a frame, followed by the whole of it, always has a right checksum at the first one's length. */
+static bool starts_again(const uint8_t *wire, size_t length)
 {
-    return length <= reader->length &&
-           sicp_decode(reader->framing, reader->pending + reader->length - length, length, reader->sender, frame);
+    for (size_t at = 1; at + 1 < length; at++) {
+        if (wire[at] == wire[0] && wire[at + 1] == wire[1])
+            return true;
+    }
+    return false;
+}
+
+static bool ends_with_frame(sicp_reader *reader, size_t length, sicp_frame *frame)
+{
+    if (length > reader->length)
+        return false;
+    const uint8_t *wire = reader->pending + reader->length - length;
+    if (!sicp_decode(reader->framing, wire, length, reader->sender, frame))
+        return false;
+    reader->doubtful = starts_again(wire, length);
+    return true;
 }
 
 /* Looking back from each byte, rather than forward from a header, means that a false start holds up no frame. */
@@ -84,7 +99,7 @@ bool sicp_reader_push(sicp_reader *reader, uint8_t byte, sicp_frame *frame)
 
     /* Without a header, the tail of one frame and the frames after it can pass for another: five get-powers XOR to
      * zero from any byte on, and their opcode 19 reads as the size 25. So a stream that is in step is forgotten. */
-    if (!reader->framing->has_header && ends_with_frame(reader, reader->since_frame, frame)) {
+    if (!reader->framing->has_header && ends_with_frame(reader, reader->since_frame, frame) && !reader->doubtful) {
         reader->length = reader->since_frame = 0;
         return true;
     }

@@ -77,6 +77,7 @@ typedef struct {
     uint8_t pending[SICP_FRAME_MAX];
     size_t length;
     size_t since_frame; /* bytes since the last frame ended */
+    bool doubtful;      /* the last frame holds a second start, so the true one may end later */
 } sicp_reader;
 
 /* Returns true and fills `frame` when `byte` completes one. A framing without a header byte can now and then see a

@@ -159,7 +159,7 @@ static bool take_bytes(const exchanger *line, listener *l, const uint8_t *bytes,
         trace(line, l->request, SICP_FROM_DISPLAY, wire + held - length, length, &frame);
         if (!is_answer(l, &frame))
             continue;
-        if (l->request->framing->has_header || !l->unexplained)
+        if (!l->reader.doubtful && (l->request->framing->has_header || !l->unexplained))
             return true;
         /* The wreck of a frame and the start of the reply can add up to a frame, with the true end still to come. */
         l->holds_reply = true;

@@ -76,7 +76,7 @@ def test_what_comes_with_every_reply_costs_no_time_out(simulate, watch_over, pty
 @each_link
 @each_framing
 def test_noise_and_half_frames_before_every_reply_never_become_state(simulate, watch_over, pty, framing):
-    """Without a header, half a report and the start of the next can be a sound frame, as 06 01 45 06 01 45 is."""
+    """Half a report and the start of the next can be a sound frame, as 06 01 45 06 01 45 is."""
     rig = watch_over(start_in(simulate, framing, "volume=20", "--fault", "noise", pty=pty), dialect="auto")
     rig.write(volume=30, brightness=40)
     rig.wait_polls(10)

@@ -150,6 +150,29 @@ TEST(test_a_cut_reply_that_the_next_header_completes_does_not_swallow_that_frame
     assert_int_equal(found.opcode, 0x19);
 }
 
+TEST(test_half_a_reply_and_its_repetition_are_doubted_until_the_true_end)
+{
+    static const struct {
+        const char *half, *rest, *data;
+    } cases[SICP_FRAMING_COUNT] = {
+        {"21 01 00 00 09 01 A1", "50 44 2D 36 35 51 E2", "50 44 2D 36 35 51"},
+        {"08 01 01 A1", "41 42 43 E9", "41 42 43"},
+        {"06 01 45", "14 1E 48", "14 1E"},
+    };
+    for (size_t i = 0; i < SICP_FRAMING_COUNT; i++) {
+        sicp_reader reader = {.framing = &sicp_framings[i], .sender = SICP_FROM_DISPLAY};
+        stream half = stream_of(cases[i].half);
+        stream rest = stream_of(cases[i].rest);
+        sicp_frame found;
+        assert_int_equal(feed(&reader, half.bytes, half.length, &found), 0);
+        assert_int_equal(feed(&reader, half.bytes, half.length, &found), 1);
+        assert_true(reader.doubtful);
+        assert_int_equal(feed(&reader, rest.bytes, rest.length, &found), 1);
+        assert_false(reader.doubtful);
+        assert_string_equal(hex_of(found.data.bytes, found.data.length), cases[i].data);
+    }
+}
+
 TEST(test_an_echoed_request_is_no_reply)
 {
     sicp_reader reader = {.framing = &sicp_framings[0], .sender = SICP_FROM_DISPLAY};
@@ -224,6 +247,7 @@ int main(void)
         cmocka_unit_test(test_a_frame_is_found_after_any_noise),
         cmocka_unit_test(test_a_frame_with_a_flipped_bit_is_no_frame),
         cmocka_unit_test(test_a_cut_reply_that_the_next_header_completes_does_not_swallow_that_frame),
+        cmocka_unit_test(test_half_a_reply_and_its_repetition_are_doubted_until_the_true_end),
         cmocka_unit_test(test_an_echoed_request_is_no_reply),
         cmocka_unit_test(test_repeated_requests_after_noise_make_no_other_frames),
         cmocka_unit_test(test_a_frame_inside_another_does_not_hide_it),
