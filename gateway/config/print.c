@@ -55,7 +55,9 @@ static void add_wake(sicp_text *yaml, const display_config *display)
 {
     const uint8_t *mac = display->mac;
     sicp_arena scratch = {0};
-    sicp_text_add(yaml, "    mac: \"%02x:%02x:%02x:%02x:%02x:%02x\"\n", mac[0], mac[1], mac[2], mac[3], mac[4], mac[5]);
+    if (display->has_mac)
+        sicp_text_add(yaml, "    mac: \"%02x:%02x:%02x:%02x:%02x:%02x\"\n", mac[0], mac[1], mac[2], mac[3], mac[4],
+                      mac[5]);
     if (display->wake_host)
         add_text(yaml, ENTRY, "wake_address", host_and_port_format(&scratch, display->wake_host, display->wake_port));
     sicp_arena_free(&scratch);
@@ -72,8 +74,7 @@ static void add_display(sicp_text *yaml, const display_config *display, const li
     sicp_text_add(yaml, "    id: %d\n", display->id);
     add_text(yaml, ENTRY, "dialect", display->dialect ? display->dialect->name : "auto");
     add_duration(yaml, ENTRY, "timeout", display->timeout_ms);
-    if (display->has_mac)
-        add_wake(yaml, display);
+    add_wake(yaml, display);
     if (display->sources.count)
         yaml_add_pair(yaml, ENTRY, "sources", NULL);
     for (size_t i = 0; i < display->sources.count; i++)

@@ -52,6 +52,11 @@ def fleet(count):
     return "displays:\n" + "".join(f"  d{n}: {{link: 'panel-{n}.example', area: Hall}}\n" for n in range(count))
 
 
+def test_a_wake_address_is_shown_without_a_mac_which_the_display_may_tell(check):
+    lobby = settings_of(check("displays: {lobby: {link: 192.0.2.10, wake_address: 192.0.2.255}}"))["displays"]["lobby"]
+    assert (lobby["wake_address"], lobby.get("mac")) == ("192.0.2.255:9", None)
+
+
 def test_the_effective_settings_include_the_defaults(check):
     assert settings_of(check(SAMPLE)) == {
         "mqtt": {
