@@ -1,10 +1,14 @@
 #include "gateway/scan/ports.h"
 
+#include <dirent.h>
 #include <glob.h>
 #include <libserialport.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#define SYSFS "/sys/class/tty"
 
 static const char *stable_path(const glob_t *links, const char *node)
 {
@@ -41,27 +45,65 @@ static int by_name(const void *a, const void *b)
     return strverscmp(sp_get_port_name(*(struct sp_port *const *)a), sp_get_port_name(*(struct sp_port *const *)b));
 }
 
+typedef struct {
+    struct sp_port **items;
+    size_t count;
+} port_list;
+
+/* A container sees the host's ports in sysfs, but has nodes only for those that it was given. */
+static void add_if_present(port_list *ports, const char *node)
+{
+    struct sp_port *port = NULL;
+    if (access(node, F_OK) != 0 || sp_get_port_by_name(node, &port) != SP_OK)
+        return;
+    ports->items = sicp_require(reallocarray(ports->items, ports->count + 1, sizeof(struct sp_port *)));
+    ports->items[ports->count++] = port;
+}
+
+/* libserialport 0.1.2 gives no list at all if one port lacks its node. */
+static void add_from_sysfs(port_list *ports)
+{
+    DIR *folder = opendir(SYSFS);
+    if (!folder)
+        return;
+    for (const struct dirent *entry = NULL; (entry = readdir(folder));) {
+        char *link = sicp_format(SYSFS "/%s", entry->d_name);
+        char *node = sicp_format("/dev/%s", entry->d_name);
+        char target[PATH_MAX] = "";
+        if (readlink(link, target, sizeof target - 1) > 0 && !strstr(target, "/virtual/"))
+            add_if_present(ports, node);
+        free(link);
+        free(node);
+    }
+    closedir(folder);
+}
+
+static port_list find_ports(void)
+{
+    port_list ports = {0};
+    struct sp_port **listed = NULL;
+    if (sp_list_ports(&listed) == SP_OK) {
+        for (struct sp_port **port = listed; *port; port++)
+            add_if_present(&ports, sp_get_port_name(*port));
+        sp_free_port_list(listed);
+    } else {
+        add_from_sysfs(&ports);
+    }
+    if (ports.count)
+        qsort(ports.items, ports.count, sizeof(struct sp_port *), by_name);
+    return ports;
+}
+
 size_t ports_describe(sicp_text *lines)
 {
-    struct sp_port **ports = NULL;
-    if (sp_list_ports(&ports) != SP_OK)
-        return 0;
-    size_t count = 0;
-    while (ports[count])
-        count++;
-    qsort(ports, count, sizeof(struct sp_port *), by_name);
-
+    port_list ports = find_ports();
     glob_t links = {0};
     (void)glob("/dev/serial/by-id/*", 0, NULL, &links);
-    size_t listed = 0;
-    for (size_t i = 0; i < count; i++) {
-        /* A container sees the host's ports in sysfs, but has nodes only for those that it was given. */
-        if (access(sp_get_port_name(ports[i]), F_OK) == 0) {
-            add_port(lines, ports[i], &links);
-            listed++;
-        }
+    for (size_t i = 0; i < ports.count; i++) {
+        add_port(lines, ports.items[i], &links);
+        sp_free_port(ports.items[i]);
     }
     globfree(&links);
-    sp_free_port_list(ports);
-    return listed;
+    free(ports.items);
+    return ports.count;
 }
