@@ -17,21 +17,6 @@ enum {
 
 const char *const config_log_levels[] = {"debug", "info", "warning", "error", NULL};
 
-static const char *choose_file(loader *l, const config_flags *flags)
-{
-    const char *named = flags->file ? flags->file : config_variable(l, "CONFIG");
-    const char *usual = l->host->default_file;
-    if (named || !usual)
-        return named;
-    int cause = access(usual, R_OK) == 0 ? 0 : errno;
-    /* The Debian package closes the service's file to other users, who may still run a gateway of their own. */
-    if (cause == EACCES && flags->display_count) {
-        log_warning("going on without %s, which this user may not read", usual);
-        return NULL;
-    }
-    return cause == ENOENT ? NULL : usual;
-}
-
 static bool find_folder(loader *l, const char *path)
 {
     /* A pipe has no folder of its own. */
@@ -49,14 +34,29 @@ static bool read_file(loader *l, const char *path)
 {
     static const char *const keys[] = {"mqtt",     "homeassistant", "poll_interval", "log_level",
                                        "dialects", "displays",      "groups",        NULL};
-    if (!path)
-        return true;
     size_t length = 0;
     const char *bytes = find_folder(l, path) ? l->host->read_file(&l->scratch, path, &length, l->error) : NULL;
     const sicp_node *root = bytes ? sicp_document_parse(&l->scratch, path, bytes, length, l->error) : NULL;
     l->settings->file = sicp_arena_copy(&l->settings->arena, path);
     l->layers[LAYER_FILE] = root;
     return root && config_guard_secrets(l, root) && sicp_node_expect_keys(root, keys, l->error);
+}
+
+static bool read_chosen_file(loader *l, const config_flags *flags)
+{
+    const char *named = flags->file ? flags->file : config_variable(l, "CONFIG");
+    const char *usual = l->host->default_file;
+    if (named || !usual)
+        return !named || read_file(l, named);
+    int cause = access(usual, R_OK) == 0 ? 0 : errno;
+    if (cause != EACCES)
+        return cause == ENOENT || read_file(l, usual);
+    /* The Debian package closes the service's file to other users, who may still run a gateway of their own. */
+    if (!flags->display_count)
+        return sicp_fail(l->error, "user %u may not read %s; use sudo, or -c with another file (/dev/null for none)",
+                         (unsigned)getuid(), usual);
+    log_warning("going on without %s, which this user may not read", usual);
+    return true;
 }
 
 /* Returns the name of the file's dialect, or NULL on error. A file that is named twice is added once. */
@@ -148,7 +148,7 @@ static bool require_displays(loader *l)
 
 static bool load(loader *l, config_flags flags)
 {
-    if (!flags.flags_only && (!read_file(l, choose_file(l, &flags)) || !config_read_environment(l)))
+    if (!flags.flags_only && (!read_chosen_file(l, &flags) || !config_read_environment(l)))
         return false;
     return read_dialects(l, &flags) && config_read_flags(l, &flags) && read_general(l) && config_read_mqtt(l) &&
            read_homeassistant(l) && config_read_displays(l) && (flags.without_displays || require_displays(l)) &&
