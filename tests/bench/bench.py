@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from stage import Stage, cpu_seconds, machine, memory_mb
+from stage import Stage, cpu_seconds, machine, memory_mb, stolen_seconds
 
 from harness import binary
 
@@ -92,7 +92,8 @@ def lan(stage):
     work = "`set` to confirmed state, LAN"
     row(work, f"median {ours / bare:.2f} × the bare echo ({ours:.2f} and {bare:.2f} ms)", "2 ×", ours <= 2 * bare)
     row("", f"{ours / theirs:.2f} × the peer ({theirs:.2f} ms)", "below 1 ×", ours < theirs)
-    row("", f"p99 {tail:.1f} × the median", "5 ×", tail < 5)
+    bare_tail = percentile(times["echo"], 99) / bare
+    row("", f"p99 {tail:.1f} × the median; the echo's is {bare_tail:.1f} × its own", "5 ×", tail < 5)
 
     resident, floor, python = map(memory_mb, (gateway, echo, peer))
     row("One display", f"{resident:.1f} MB resident; the bare echo holds {floor:.1f}", "8 MB", resident <= 8)
@@ -144,7 +145,7 @@ def chain(stage):
     live = [key for key in displays if key not in dead]
     watch = stage.stopwatch("sicp2mqtt/+/source", "sicp2mqtt/+/result", "sicp2mqtt/+/availability")
     healthy = time_chain(watch, live, 200)
-    waits = [(took - SOURCE_COMMAND_MS) / (LONGEST_POLL * BYTE_MS) for took in healthy]
+    waits = [(took - min(healthy)) / (LONGEST_POLL * BYTE_MS) for took in healthy]
     figure = f"waits {statistics.median(waits):.2f} × the longest exchange; at most {max(waits):.2f} ×"
     row("A command on that chain while it is polled", figure, "1 ×", max(waits) <= 1)
 
@@ -218,9 +219,13 @@ def main(names):
     if unknown := set(names) - set(parts):
         sys.exit(f"unknown part {unknown.pop()}; use some of: {' '.join(parts)}")
     print(f"Measured on {machine()}.\n\n| Work | Measured | Goal | |\n| --- | --- | --- | --- |")
+    stolen = []
     for name in names or parts:
+        start, before = time.perf_counter(), stolen_seconds()
         with Stage() as stage:
             parts[name](stage)
+        stolen.append(f"{name} {(stolen_seconds() - before) / (time.perf_counter() - start):.1%}")
+    print(f"\nTaken by the host, of one core: {', '.join(stolen)}.")
 
 
 if __name__ == "__main__":
