@@ -1,7 +1,7 @@
 # From the top of the repository:
 #   docker build -t sicp2mqtt .
 #   docker build -t sicp2mqtt --platform linux/arm64 .     (or linux/amd64, linux/arm/v7; it needs no emulator)
-ARG BASE=debian:bookworm-slim
+ARG BASE=debian:trixie-slim
 # Set only by Home Assistant's Supervisor, which always builds the last stage.
 ARG BUILD_ARCH
 

@@ -1,5 +1,4 @@
-/* The thread that keeps the connection to the broker and feeds it. It holds the site's lock except while it calls Paho.
- */
+/* The thread that keeps the connection to the broker and feeds it. It holds the site's lock except in Paho's calls. */
 #include "gateway/base/thread.h"
 #include "gateway/bridge/broker.h"
 #include "gateway/bridge/site.h"
