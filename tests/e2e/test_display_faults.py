@@ -81,6 +81,7 @@ def test_noise_and_half_frames_before_every_reply_never_become_state(simulate, w
     rig.write(volume=30, brightness=40)
     rig.wait_polls(10)
     assert rig.history("volume") == ["20", "30"]
+    assert rig.history("source") == ["HDMI 1"]
     shown, held = rig.mqtt.state("lobby"), rig.display.values()
     names = [name for name in shown.keys() & held.keys() if not name.startswith("volume_")]
     assert {name: shown[name] for name in names} == {name: held[name] for name in names}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from rig import CALM, assert_logged, history
-from wire import each_link
+from wire import each_link, writes_sent
 
 from harness import wait_until
 
@@ -55,6 +55,7 @@ def assert_unreachable(rig, cause):
 
 def assert_works_again(rig):
     rig.wait("availability", "online")
+    assert writes_sent(rig.display) == []
     assert rig.display.writes() == {}
     rig.write(volume=32)
 

@@ -109,8 +109,8 @@ def test_the_untouched_configuration_asks_for_displays(installed):
 def test_other_users_cannot_read_the_configuration_and_are_not_hindered_by_it(installed):
     check = installed.command("sicp2mqtt", "check", user="nobody:nogroup")
     refused = run(*check, status=None)
-    assert refused.returncode == 2
-    assert refused.stderr.startswith(f"error: user 65534 may not read /{CONFIG}; use sudo, or -c with another file")
+    advice = "use sudo, or -c with another file (/dev/null for none)"
+    assert (refused.returncode, refused.stderr) == (2, f"error: user 65534 may not read /{CONFIG}; {advice}\n")
     own = run(*check, "lobby=192.0.2.10", status=None)
     assert (own.returncode, "lobby:" in own.stdout) == (0, True)
     assert f"going on without /{CONFIG}" in own.stderr
