@@ -29,6 +29,7 @@ if(NOT PAHO_LIBRARY OR NOT PAHO_INCLUDE_DIR)
   message(FATAL_ERROR "Eclipse Paho MQTT C with TLS was not found. On Debian: apt install libpaho-mqtt-dev")
 endif()
 
+add_subdirectory(support)
 add_subdirectory(protocol)
 add_subdirectory(discovery)
 add_subdirectory(simulator)

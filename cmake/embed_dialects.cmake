@@ -1,6 +1,6 @@
-# Writes the files of FOLDER to OUTPUT as the table that protocol/built_in.h declares.
+# Writes the files of FOLDER to OUTPUT as the table that protocol/dialect/built_in.h declares.
 file(GLOB files ${FOLDER}/*.yaml)
-set(source "#include \"protocol/built_in.h\"\n\nconst sicp_built_in sicp_built_ins[] = {\n")
+set(source "#include \"protocol/dialect/built_in.h\"\n\nconst sicp_built_in sicp_built_ins[] = {\n")
 foreach(file ${files})
   get_filename_component(name ${file} NAME_WE)
   file(SIZE ${file} size)

@@ -1,7 +1,7 @@
 /* A display's description as Home Assistant's device discovery. No I/O. Returned strings are for free(). */
 #pragma once
 
-#include "protocol/exposed.h"
+#include "protocol/values/exposed.h"
 
 typedef struct {
     const char *base_topic;

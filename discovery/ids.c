@@ -1,7 +1,7 @@
 #include "discovery/ids.h"
 
 #include "discovery/presentation.h"
-#include "protocol/text.h"
+#include "support/text.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* How each property looks in Home Assistant: its name, its icon and its place on the device's page. */
 #pragma once
 
-#include "protocol/dialect.h"
+#include "protocol/dialect/dialect.h"
 
 typedef enum {
     DISCOVERY_MAIN,        /* among the controls or the sensors */

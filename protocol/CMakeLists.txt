@@ -7,4 +7,4 @@ add_custom_command(
 
 add_room(protocol)
 target_sources(protocol PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in.c)
-target_link_libraries(protocol PRIVATE PkgConfig::yaml)
+target_link_libraries(protocol PUBLIC support)

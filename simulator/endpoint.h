@@ -1,7 +1,7 @@
 /* The sockets and ptys on which the simulator is reached. Every descriptor is non-blocking; -1 means an error. */
 #pragma once
 
-#include "protocol/text.h"
+#include "support/text.h"
 
 #include <sys/socket.h>
 

@@ -2,8 +2,8 @@
  * give the same faults. No I/O. */
 #pragma once
 
-#include "protocol/frame.h"
-#include "protocol/text.h"
+#include "protocol/wire/frame.h"
+#include "support/text.h"
 
 typedef enum {
     SIM_FAULT_SILENT,

@@ -1,6 +1,6 @@
 #include "simulator/outbox.h"
 
-#include "protocol/memory.h"
+#include "support/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Bytes that wait for their time on the wire, in order. It is handed the time and does no I/O. Starts as {0}. */
 #pragma once
 
-#include "protocol/frame.h"
+#include "protocol/wire/frame.h"
 
 enum {
     SIM_NS_PER_MS = 1000 * 1000

@@ -1,6 +1,6 @@
 #include "simulator/wire.h"
 
-#include "protocol/explain.h"
+#include "protocol/values/explain.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "gateway/base/log.h"
 
-#include "protocol/text.h"
+#include "support/text.h"
 
 #include <stdatomic.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Lines for people, on stderr. Any thread may log. Text from users and displays is made printable first. */
 #pragma once
 
-#include "protocol/memory.h"
+#include "support/memory.h"
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 #include "gateway/base/supervisor.h"
 
-#include "protocol/text.h"
+#include "support/text.h"
 
 #include <stddef.h>
 #include <stdlib.h>

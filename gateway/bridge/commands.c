@@ -32,18 +32,18 @@ static bool any_is_on(const dispatch *d)
 }
 
 /* While the dialect is open, only the worker can judge, once the display is awake. */
-static bool check(const device *display, request *wish)
+static bool check(const device *display, request *pending)
 {
     const sicp_catalog *catalog = display->station->origin->settings->catalog;
     const display_config *own = device_config(display);
     bool open = !own->dialect && display->view.state.dialect == sicp_catalog_generic(catalog);
-    if (open && !request_is_power(wish) && sicp_catalog_knows(catalog, wish->property))
+    if (open && !request_is_power(pending) && sicp_catalog_knows(catalog, pending->property))
         return true;
     sicp_change change;
-    if (!request_check(wish, &display->view.state, &own->sources, &change))
+    if (!request_check(pending, &display->view.state, &own->sources, &change))
         return false;
     /* A schedule may name only some of its keys, so a later one does not make an earlier one pointless. */
-    wish->absolute =
+    pending->absolute =
         change.field->type != SICP_TYPE_ACTION && change.field->type != SICP_TYPE_SCHEDULE && !change.value.toggle;
     return true;
 }
@@ -51,12 +51,12 @@ static bool check(const device *display, request *wish)
 static void add_request(const dispatch *d, size_t member, ticket *claim, const char *property, const char *text,
                         request_list *list)
 {
-    request *wish = request_new(property, text);
-    wish->display = d->members[member]->index;
-    wish->message = d->message;
-    wish->not_before_ms = d->now_ms;
-    ticket_attach(claim, wish);
-    request_list_add(list, wish);
+    request *pending = request_new(property, text);
+    pending->display = d->members[member]->index;
+    pending->message = d->message;
+    pending->not_before_ms = d->now_ms;
+    ticket_attach(claim, pending);
+    request_list_add(list, pending);
 }
 
 static void add_tiling(const dispatch *d, size_t member, ticket *claim, bool tile, request_list *list)
@@ -114,11 +114,11 @@ static void pace(const dispatch *d, const request *asked, request_list *drafts)
     uint64_t broadcast = together ? ++d->site->last_number : 0;
     int64_t start_ms = d->now_ms;
     for (size_t i = 0; i < d->count; i++) {
-        request *wish = drafts[i].first;
-        wish->powers_on = asked->powers_on;
-        wish->broadcast = broadcast;
+        request *pending = drafts[i].first;
+        pending->powers_on = asked->powers_on;
+        pending->broadcast = broadcast;
         if (group && asked->powers_on && !is_on(d->members[i])) {
-            wish->not_before_ms = start_ms;
+            pending->not_before_ms = start_ms;
             start_ms += group->stagger_ms;
         }
     }
@@ -131,8 +131,8 @@ static void check_drafts(const dispatch *d, request_list *drafts)
     bool all_right = true;
     for (size_t i = 0; i < d->count; i++) {
         request_list right = {0};
-        for (request *wish = NULL; (wish = request_list_take(&drafts[i], NULL));)
-            request_list_add(check(d->members[i], wish) ? &right : &wrong[i], wish);
+        for (request *pending = NULL; (pending = request_list_take(&drafts[i], NULL));)
+            request_list_add(check(d->members[i], pending) ? &right : &wrong[i], pending);
         drafts[i] = right;
         all_right &= wrong[i].count == 0;
     }

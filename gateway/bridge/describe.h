@@ -1,7 +1,7 @@
 /* Properties as `bridge/displays` lists them. */
 #pragma once
 
-#include "protocol/exposed.h"
+#include "protocol/values/exposed.h"
 
 #include <cJSON.h>
 

@@ -1,7 +1,7 @@
 /* The few things that every user of cJSON here needs. */
 #pragma once
 
-#include "protocol/dialect.h"
+#include "protocol/dialect/dialect.h"
 
 #include <cJSON.h>
 

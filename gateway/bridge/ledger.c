@@ -1,6 +1,6 @@
 #include "gateway/bridge/ledger.h"
 
-#include "protocol/memory.h"
+#include "support/memory.h"
 
 #include <stdlib.h>
 

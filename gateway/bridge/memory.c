@@ -25,8 +25,9 @@ static int volume_before_mute(const sicp_state *state)
 uint64_t memory_hash(const display_view *view)
 {
     const sicp_state *state = &view->state;
-    uint64_t hash = hash_text(state->worked * 31 + state->refused * 17 + (uint64_t)volume_before_mute(state),
-                              view->framing ? view->framing->name : "");
+    uint64_t hash = hash_text((uint64_t)volume_before_mute(state), view->framing ? view->framing->name : "");
+    for (size_t i = 0; i < SICP_COUNT(state->worked.words); i++)
+        hash = (hash * 31 + state->worked.words[i]) * 31 + state->refused.words[i];
     for (int i = 0; i < state->dialect->field_count; i++) {
         const sicp_field *field = &state->dialect->fields[i];
         if (is_worth_keeping(state->dialect, field)) {
@@ -47,12 +48,11 @@ static void write_view(cJSON *json, const display_view *view)
     cJSON *values = cJSON_AddObjectToObject(json, "values");
     for (int i = 0; i < state->dialect->field_count; i++) {
         const sicp_field *field = &state->dialect->fields[i];
-        sicp_command_set bit = sicp_command_bit(field->command);
         if (sicp_field_is_derived(field))
             continue;
-        if (state->worked & bit && sicp_state_offers(state, field))
+        if (sicp_commands_have(state->worked, field->command) && sicp_state_offers(state, field))
             cJSON_AddItemToArray(answered, cJSON_CreateString(field->property));
-        else if (state->refused & bit)
+        else if (sicp_commands_have(state->refused, field->command))
             cJSON_AddItemToArray(refused, cJSON_CreateString(field->property));
 
         char text[SICP_VALUE_TEXT_MAX];
@@ -102,15 +102,15 @@ static void read_lists(const cJSON *json, sicp_state *state)
         const sicp_field *field = field_named(state, cJSON_GetStringValue(item));
         if (!field)
             continue;
-        state->worked |= sicp_command_bit(field->command);
+        sicp_commands_add(&state->worked, field->command);
         if (!sicp_block_has(&state->blocks[field->command], field))
             state->blocks[field->command].length = (uint8_t)(field->report_at + field->report_size);
     }
     cJSON_ArrayForEach(item, cJSON_GetObjectItemCaseSensitive(json, "refused"))
     {
         const sicp_field *field = field_named(state, cJSON_GetStringValue(item));
-        if (field)
-            state->refused |= sicp_command_bit(field->command) & ~state->worked;
+        if (field && !sicp_commands_have(state->worked, field->command))
+            sicp_commands_add(&state->refused, field->command);
     }
 }
 

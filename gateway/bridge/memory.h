@@ -5,7 +5,7 @@
 
 #include "discovery/discovery.h"
 #include "gateway/control/view.h"
-#include "protocol/catalog.h"
+#include "protocol/dialect/catalog.h"
 
 /* `view` is NULL for a group, `exposure` for the gateway itself, and `discovery_topic` without Home Assistant. */
 char *memory_write(const display_view *view, const sicp_exposure *exposure, const char *discovery_topic);

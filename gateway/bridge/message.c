@@ -1,6 +1,6 @@
 #include "gateway/bridge/message.h"
 
-#include "protocol/memory.h"
+#include "support/memory.h"
 
 #include <stdlib.h>
 

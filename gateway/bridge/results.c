@@ -43,9 +43,9 @@ ticket *ticket_open(const char *key, bool for_group, const char *property, const
     return claim;
 }
 
-void ticket_attach(ticket *claim, request *wish)
+void ticket_attach(ticket *claim, request *pending)
 {
-    wish->origin = claim;
+    pending->origin = claim;
     claim->holders++;
 }
 
@@ -119,33 +119,33 @@ void ticket_close(site *s, ticket *claim)
     free(claim);
 }
 
-static void note_value(ticket *claim, const request *wish)
+static void note_value(ticket *claim, const request *pending)
 {
-    if (!wish->answer || !sicp_same_name(claim->property, wish->property))
+    if (!pending->answer || !sicp_same_name(claim->property, pending->property))
         return;
     if (claim->value) {
-        claim->values_differ |= strcmp(claim->value, wish->answer) != 0;
+        claim->values_differ |= strcmp(claim->value, pending->answer) != 0;
         return;
     }
-    claim->value = sicp_copy(wish->answer);
-    claim->value_type = wish->answer_type;
+    claim->value = sicp_copy(pending->answer);
+    claim->value_type = pending->answer_type;
 }
 
 void results_take(site *s, const station *from, request_list *concluded)
 {
-    for (request *wish = NULL; (wish = request_list_take(concluded, NULL)); request_free(wish)) {
-        ticket *claim = wish->origin;
-        if (sicp_same_name(claim->property, wish->property))
-            name_property(claim, wish->property);
+    for (request *pending = NULL; (pending = request_list_take(concluded, NULL)); request_free(pending)) {
+        ticket *claim = pending->origin;
+        if (sicp_same_name(claim->property, pending->property))
+            name_property(claim, pending->property);
         /* A property of other displays is no slip of the pen. */
-        if (wish->result == RESULT_UNKNOWN_PROPERTY &&
-            sicp_catalog_knows(from->origin->settings->catalog, wish->property))
-            wish->result = RESULT_UNSUPPORTED;
+        if (pending->result == RESULT_UNKNOWN_PROPERTY &&
+            sicp_catalog_knows(from->origin->settings->catalog, pending->property))
+            pending->result = RESULT_UNSUPPORTED;
 
-        if (is_error(wish->result))
-            ticket_fail(claim, from->link->displays[wish->display]->key, wish->result, wish->answer);
-        else if (wish->result == RESULT_OK)
-            note_value(claim, wish);
+        if (is_error(pending->result))
+            ticket_fail(claim, from->link->displays[pending->display]->key, pending->result, pending->answer);
+        else if (pending->result == RESULT_OK)
+            note_value(claim, pending);
         else if (claim->result == RESULT_OK)
             claim->result = RESULT_SUPERSEDED;
         ticket_close(s, claim);

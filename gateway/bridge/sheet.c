@@ -11,7 +11,7 @@ static sicp_exposure exposure_of(const device *display)
 {
     sicp_state state = display->view.state;
     if (!display->view.identified)
-        state.refused = ~sicp_command_bit(state.dialect->power->command);
+        state.refused = sicp_commands_without(sicp_commands_all(), sicp_commands_of(state.dialect->power->command));
     return sicp_exposure_new(&state, &device_config(display)->sources);
 }
 
@@ -38,8 +38,9 @@ static bool are_alike(const device *a, const device *b)
 {
     const sicp_state *x = &a->view.state;
     const sicp_state *y = &b->view.state;
-    if (x->dialect != y->dialect || x->worked != y->worked || x->refused != y->refused ||
-        device_config(a)->sources.count || device_config(b)->sources.count)
+    if (x->dialect != y->dialect || !sicp_commands_equal(x->worked, y->worked) ||
+        !sicp_commands_equal(x->refused, y->refused) || device_config(a)->sources.count ||
+        device_config(b)->sources.count)
         return false;
     for (int i = 0; i < x->dialect->command_count; i++) {
         const sicp_command *command = &x->dialect->commands[i];

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gateway/bridge/site.h"
-#include "protocol/exposed.h"
+#include "protocol/values/exposed.h"
 
 typedef struct {
     sicp_exposure exposure;

@@ -122,7 +122,7 @@ typedef struct ticket ticket;
 /* `transaction` is JSON or NULL; `property` is NULL if the payload named none. The ticket is held until it is closed.
  */
 ticket *ticket_open(const char *key, bool for_group, const char *property, const char *transaction);
-void ticket_attach(ticket *claim, request *wish);
+void ticket_attach(ticket *claim, request *pending);
 /* `member` is the key of the display at fault, or NULL. */
 void ticket_fail(ticket *claim, const char *member, result_code result, const char *why);
 void ticket_close(site *s, ticket *claim);

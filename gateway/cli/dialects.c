@@ -11,7 +11,7 @@
 static cJSON *describe_properties(const sicp_dialect *dialect)
 {
     /* A display that has answered everything in full is offered all that its dialect has. */
-    sicp_state state = {.dialect = dialect, .worked = ~(sicp_command_set)0};
+    sicp_state state = {.dialect = dialect, .worked = sicp_commands_all()};
     for (int i = 0; i < dialect->command_count; i++)
         state.blocks[i].length = SICP_DATA_MAX;
     sicp_exposure exposure = sicp_exposure_new(&state, NULL);

@@ -1,6 +1,6 @@
 #include "gateway/cli/readings.h"
 
-#include "protocol/explain.h"
+#include "protocol/values/explain.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* What a frame means in each dialect, for `decode` and `raw`. */
 #pragma once
 
-#include "protocol/catalog.h"
+#include "protocol/dialect/catalog.h"
 
 typedef struct {
     const sicp_catalog *catalog;

@@ -23,15 +23,15 @@ static bool add_request(request_list *requests, char *assignment, sicp_error *er
 }
 
 /* Leaves `change` without a field if the dialect is not known yet. */
-static bool check_value(const config *settings, const request *wish, sicp_change *change, sicp_error *error)
+static bool check_value(const config *settings, const request *pending, sicp_change *change, sicp_error *error)
 {
-    if (!target_check_property(settings, wish->property, &change->field, error))
+    if (!target_check_property(settings, pending->property, &change->field, error))
         return false;
     if (!change->field)
         return true;
     if (!change->field->writable)
         return sicp_fail(error, "%s is read-only", change->field->property);
-    return sicp_value_parse(change->field, NULL, wish->text, &change->value, error);
+    return sicp_value_parse(change->field, NULL, pending->text, &change->value, error);
 }
 
 /* The rules across a command's fields, as far as they can be checked without asking the display. */
@@ -60,23 +60,24 @@ static bool check_requests(const config *settings, const request_list *requests,
     sicp_change *changes = sicp_alloc(requests->count, sizeof *changes);
     size_t count = 0;
     bool valid = true;
-    for (const request *wish = requests->first; valid && wish; wish = wish->next)
-        valid = check_value(settings, wish, &changes[count++], error);
+    for (const request *pending = requests->first; valid && pending; pending = pending->next)
+        valid = check_value(settings, pending, &changes[count++], error);
     if (valid && settings->displays->dialect)
         valid = check_rules(settings->displays->dialect, changes, count, error);
     free(changes);
     return valid;
 }
 
-static int report(const request *wish)
+static int report(const request *pending)
 {
-    if (wish->result == RESULT_OK || wish->result == RESULT_SUPERSEDED) {
-        printf("%s: %s\n", wish->property, wish->answer ? wish->answer : result_name(wish->result));
+    if (pending->result == RESULT_OK || pending->result == RESULT_SUPERSEDED) {
+        printf("%s: %s\n", pending->property, pending->answer ? pending->answer : result_name(pending->result));
         return EXIT_DONE;
     }
-    log_error("%s: %s (%s)", wish->property, wish->answer ? wish->answer : "failed", result_name(wish->result));
-    bool mistyped = wish->result == RESULT_INVALID_VALUE || wish->result == RESULT_UNKNOWN_PROPERTY ||
-                    wish->result == RESULT_READ_ONLY;
+    log_error("%s: %s (%s)", pending->property, pending->answer ? pending->answer : "failed",
+              result_name(pending->result));
+    bool mistyped = pending->result == RESULT_INVALID_VALUE || pending->result == RESULT_UNKNOWN_PROPERTY ||
+                    pending->result == RESULT_READ_ONLY;
     return mistyped ? EXIT_USAGE : EXIT_FAILED;
 }
 
@@ -84,8 +85,8 @@ static int write_and_report(const config *settings, request_list *requests)
 {
     direct_write(settings->catalog, settings->links, requests);
     int worst = EXIT_DONE;
-    for (const request *wish = requests->first; wish; wish = wish->next) {
-        int status = report(wish);
+    for (const request *pending = requests->first; pending; pending = pending->next) {
+        int status = report(pending);
         worst = status > worst ? status : worst;
     }
     return worst;

@@ -1,7 +1,7 @@
 /* Turns the flags of `simulate` into a simulator's settings. */
 #pragma once
 
-#include "protocol/catalog.h"
+#include "protocol/dialect/catalog.h"
 #include "simulator/server.h"
 
 /* As typed; NULL where nothing was. */

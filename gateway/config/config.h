@@ -4,13 +4,14 @@
 
 #include "gateway/base/log.h"
 #include "gateway/link/address.h"
-#include "protocol/catalog.h"
-#include "protocol/value.h"
+#include "protocol/dialect/catalog.h"
+#include "protocol/values/value.h"
 
 #define CONFIG_DEFAULT_FILE "/etc/sicp2mqtt/config.yaml"
 
 enum {
     CONFIG_DISPLAYS_MAX = 2000,
+    CONFIG_START_TIMEOUT_MS = 90000,
     CONFIG_KEY_MAX = 64,   /* bytes of a display's or a group's key */
     CONFIG_TEXT_MAX = 255, /* bytes of a name, an area or a topic's prefix */
 };
@@ -23,6 +24,7 @@ typedef struct {
     uint8_t id;
     const sicp_dialect *dialect; /* NULL for auto */
     int timeout_ms;
+    int start_timeout_ms; /* the longest that the display may take to start */
     bool has_mac;
     uint8_t mac[MAC_SIZE];
     const char *wake_host; /* NULL for the broadcast address of the display's subnet */
@@ -47,6 +49,12 @@ typedef struct {
     int columns, rows; /* of `layout`; their product is the member count, or both are 0 */
 } group_config;
 
+typedef enum {
+    MQTT_VERSION_AUTO, /* 5, or 3.1.1 if the broker does not speak it */
+    MQTT_VERSION_5,
+    MQTT_VERSION_3_1_1,
+} mqtt_version;
+
 typedef struct {
     const char *server; /* mqtt://, mqtts://, ws:// or wss://, with its port and without credentials */
     bool tls;
@@ -58,6 +66,7 @@ typedef struct {
     const char *client_id;
     bool verify; /* the broker's certificate and name; true unless turned off */
     int keepalive_s;
+    mqtt_version version;
     const char *base_topic;
     const char *password_file; /* where `password` came from, or NULL */
 } mqtt_config;

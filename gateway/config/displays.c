@@ -12,10 +12,12 @@ enum {
     LAN_TIMEOUT_MS = 2000,
     TIMEOUT_MIN_MS = 10,
     TIMEOUT_MAX_MS = 60000,
+    START_TIMEOUT_MIN_MS = 1000,
+    START_TIMEOUT_MAX_MS = 600000,
 };
 
-static const char *const display_keys[] = {"link",    "name", "area",         "id",      "baud", "dialect",
-                                           "timeout", "mac",  "wake_address", "sources", NULL};
+static const char *const display_keys[] = {"link",    "name",          "area", "id",           "baud",    "dialect",
+                                           "timeout", "start_timeout", "mac",  "wake_address", "sources", NULL};
 
 /* What is known of a link only while loading. */
 typedef struct {
@@ -113,7 +115,7 @@ static bool read_baud(loader *l, const sicp_node *node, link_address *address, l
         return true;
     if (!link_baud_parse(node->text, &baud, l->error))
         return config_blame(l, node);
-    if (address->kind != LINK_SERIAL) {
+    if (!address->baud) {
         log_warning("%s: baud has no effect on %s; a serial server has its own setting", config_place(l, node),
                     address->name);
         return true;
@@ -196,9 +198,12 @@ static bool read_display(loader *l, const sicp_node *node, link_notes *notes)
         return false;
     display->id = (uint8_t)id;
     display->name = display->key;
+    display->start_timeout_ms = CONFIG_START_TIMEOUT_MS;
     return join_link(l, node, notes, display) && config_read_labels(l, node, &display->name, &display->area) &&
            sicp_node_duration(sicp_node_get(node, "timeout"), TIMEOUT_MIN_MS, TIMEOUT_MAX_MS, &display->timeout_ms,
                               l->error) &&
+           sicp_node_duration(sicp_node_get(node, "start_timeout"), START_TIMEOUT_MIN_MS, START_TIMEOUT_MAX_MS,
+                              &display->start_timeout_ms, l->error) &&
            read_dialect(l, sicp_node_get(node, "dialect"), display) && read_wake(l, node, display) &&
            config_read_sources(l, sicp_node_get(node, "sources"), display);
 }

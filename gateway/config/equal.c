@@ -13,7 +13,7 @@ bool config_mqtt_equal(const mqtt_config *a, const mqtt_config *b)
     return same_text(a->server, b->server) && same_text(a->user, b->user) && same_text(a->password, b->password) &&
            same_text(a->ca, b->ca) && same_text(a->cert, b->cert) && same_text(a->key, b->key) &&
            same_text(a->client_id, b->client_id) && a->verify == b->verify && a->keepalive_s == b->keepalive_s &&
-           same_text(a->base_topic, b->base_topic);
+           a->version == b->version && same_text(a->base_topic, b->base_topic);
 }
 
 static bool same_sources(const sicp_sources *a, const sicp_sources *b)
@@ -32,7 +32,8 @@ static const char *dialect_name(const display_config *display)
 bool config_display_equal(const display_config *a, const display_config *b)
 {
     return same_text(a->key, b->key) && same_text(a->name, b->name) && same_text(a->area, b->area) && a->id == b->id &&
-           same_text(dialect_name(a), dialect_name(b)) && a->timeout_ms == b->timeout_ms && a->has_mac == b->has_mac &&
+           same_text(dialect_name(a), dialect_name(b)) && a->timeout_ms == b->timeout_ms &&
+           a->start_timeout_ms == b->start_timeout_ms && a->has_mac == b->has_mac &&
            memcmp(a->mac, b->mac, MAC_SIZE) == 0 && same_text(a->wake_host, b->wake_host) &&
            a->wake_port == b->wake_port && same_sources(&a->sources, &b->sources);
 }

@@ -1,7 +1,7 @@
 /* Reads the files that users name: configurations, dialects and secrets. */
 #pragma once
 
-#include "protocol/catalog.h"
+#include "protocol/dialect/catalog.h"
 
 /* Reads a regular file or a pipe of at most SICP_DOCUMENT_BYTES_MAX, and never waits long. The bytes live in `arena`
  * and are followed by a NUL. Returns NULL, with "cannot read PATH: cause", on error. */

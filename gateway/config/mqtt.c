@@ -10,8 +10,10 @@ enum {
     URL_MAX = 8192,
 };
 
-static const char *const mqtt_keys[] = {"server", "user",   "password",  "password_file", "ca",         "cert",
-                                        "key",    "verify", "client_id", "keepalive",     "base_topic", NULL};
+static const char *const mqtt_keys[] = {"server", "user",      "password",  "password_file", "ca",      "cert", "key",
+                                        "verify", "client_id", "keepalive", "base_topic",    "version", NULL};
+
+const char *const config_mqtt_versions[] = {"auto", "5", "3.1.1", NULL};
 
 static const struct scheme {
     const char *typed;
@@ -145,6 +147,25 @@ static bool check_keys(loader *l, const sicp_node *section)
     return sicp_node_expect_keys(section, mqtt_keys, l->error);
 }
 
+static bool read_version(loader *l, const sicp_node *node, mqtt_version *version)
+{
+    static const struct {
+        const char *text;
+        mqtt_version version;
+    } spellings[] = {{"auto", MQTT_VERSION_AUTO}, {"5", MQTT_VERSION_5},         {"5.0", MQTT_VERSION_5},
+                     {"v5", MQTT_VERSION_5},      {"3.1.1", MQTT_VERSION_3_1_1}, {"v3.1.1", MQTT_VERSION_3_1_1},
+                     {"311", MQTT_VERSION_3_1_1}, {"4", MQTT_VERSION_3_1_1} /* its number on the wire */};
+    const char *text = "auto";
+    if (!config_text(l, node, CONFIG_TEXT_MAX, &text))
+        return false;
+    for (size_t i = 0; i < SICP_COUNT(spellings); i++) {
+        *version = spellings[i].version;
+        if (sicp_same_name(text, spellings[i].text))
+            return true;
+    }
+    return sicp_node_fail(node, l->error, "version must be auto, 5 or 3.1.1, not \"%.64s\"", text);
+}
+
 bool config_read_mqtt(loader *l)
 {
     mqtt_config *mqtt = &l->settings->mqtt;
@@ -158,6 +179,7 @@ bool config_read_mqtt(loader *l)
         config_text(l, config_unless_blank(config_setting(l, "mqtt", "client_id")), CONFIG_TEXT_MAX,
                     &mqtt->client_id) &&
         sicp_node_duration(config_setting(l, "mqtt", "keepalive"), 1000, KEEPALIVE_MAX_MS, &keepalive_ms, l->error) &&
+        read_version(l, config_setting(l, "mqtt", "version"), &mqtt->version) &&
         config_read_topic(l, config_setting(l, "mqtt", "base_topic"), &mqtt->base_topic);
     mqtt->keepalive_s = (keepalive_ms + 500) / 1000;
     return read;

@@ -30,6 +30,7 @@ static const struct variable {
     {"MQTT_VERIFY", "mqtt", "verify"},
     {"MQTT_CLIENT_ID", "mqtt", "client_id"},
     {"MQTT_KEEPALIVE", "mqtt", "keepalive"},
+    {"MQTT_VERSION", "mqtt", "version"},
     {"MQTT_BASE_TOPIC", "mqtt", "base_topic"},
     {"HOMEASSISTANT_ENABLED", "homeassistant", "enabled"},
     {"HOMEASSISTANT_DISCOVERY_PREFIX", "homeassistant", "discovery_prefix"},

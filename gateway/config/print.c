@@ -48,6 +48,8 @@ static void add_mqtt(sicp_text *yaml, const mqtt_config *mqtt)
         add_bool(yaml, SECTION, "verify", mqtt->verify);
     add_text(yaml, SECTION, "client_id", mqtt->client_id);
     add_duration(yaml, SECTION, "keepalive", mqtt->keepalive_s * 1000);
+    if (mqtt->version != MQTT_VERSION_AUTO)
+        add_text(yaml, SECTION, "version", config_mqtt_versions[mqtt->version]);
     add_text(yaml, SECTION, "base_topic", mqtt->base_topic);
 }
 
@@ -69,11 +71,13 @@ static void add_display(sicp_text *yaml, const display_config *display, const li
     add_text(yaml, ENTRY, "name", display->name);
     add_text(yaml, ENTRY, "area", display->area);
     add_text(yaml, ENTRY, "link", address->name);
-    if (address->kind == LINK_SERIAL)
+    if (address->baud)
         sicp_text_add(yaml, "    baud: %d\n", address->baud);
     sicp_text_add(yaml, "    id: %d\n", display->id);
     add_text(yaml, ENTRY, "dialect", display->dialect ? display->dialect->name : "auto");
     add_duration(yaml, ENTRY, "timeout", display->timeout_ms);
+    if (display->start_timeout_ms != CONFIG_START_TIMEOUT_MS)
+        add_duration(yaml, ENTRY, "start_timeout", display->start_timeout_ms);
     add_wake(yaml, display);
     if (display->sources.count)
         yaml_add_pair(yaml, ENTRY, "sources", NULL);

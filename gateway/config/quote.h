@@ -1,7 +1,7 @@
 /* Writes text into YAML so that every reader, of YAML 1.1 or 1.2, gets the same text back. */
 #pragma once
 
-#include "protocol/text.h"
+#include "support/text.h"
 
 /* Adds `text` as a key or a value, fit for block and flow style: bare where that is safe, else in double quotes.
  * Bytes that are not UTF-8 become '?'. */

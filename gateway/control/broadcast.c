@@ -4,8 +4,8 @@
 
 static bool holds(const display *d, uint64_t number)
 {
-    for (const request *wish = d->queue.first; wish; wish = wish->next) {
-        if (wish->broadcast == number)
+    for (const request *pending = d->queue.first; pending; pending = pending->next) {
+        if (pending->broadcast == number)
             return true;
     }
     return false;
@@ -14,9 +14,9 @@ static bool holds(const display *d, uint64_t number)
 void broadcast_drop(display *displays, size_t count, uint64_t number)
 {
     for (size_t i = 0; i < count; i++) {
-        for (request *wish = displays[i].queue.first; wish; wish = wish->next) {
-            if (wish->broadcast == number)
-                wish->broadcast = 0;
+        for (request *pending = displays[i].queue.first; pending; pending = pending->next) {
+            if (pending->broadcast == number)
+                pending->broadcast = 0;
         }
     }
 }

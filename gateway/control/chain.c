@@ -95,7 +95,7 @@ void chain_recall(chain *self, size_t index, const display_view *memory)
     sicp_value last = sicp_state_get(&d->view.state, power);
     if (last.known && !last.number)
         d->power = POWER_OFF;
-    d->view.state.known &= ~sicp_command_bit(power->command);
+    sicp_commands_remove(&d->view.state.known, power->command);
 }
 
 void chain_narrow(chain *self, size_t index, const char *const *properties, size_t count)
@@ -108,24 +108,24 @@ static bool is_behind_power(const display *d, int64_t now_ms, int64_t *power_sta
 {
     bool behind = (d->job.phase != JOB_NONE && d->job.is_power) || now_ms < d->patient_until_ms ||
                   (d->power == POWER_ON && (!d->ready || !d->verified));
-    for (const request *wish = d->queue.first; wish; wish = wish->next) {
-        if (request_is_power(wish)) {
+    for (const request *pending = d->queue.first; pending; pending = pending->next) {
+        if (request_is_power(pending)) {
             behind = true;
-            *power_start_ms = later(*power_start_ms, wish->not_before_ms);
+            *power_start_ms = later(*power_start_ms, pending->not_before_ms);
         }
     }
     return behind;
 }
 
-void chain_submit(chain *self, request *wish, int64_t now_ms)
+void chain_submit(chain *self, request *pending, int64_t now_ms)
 {
-    display *d = &self->displays[wish->display];
-    int64_t from_ms = wish->not_before_ms;
+    display *d = &self->displays[pending->display];
+    int64_t from_ms = pending->not_before_ms;
     bool behind = is_behind_power(d, now_ms, &from_ms);
-    wish->deadline_ms = from_ms + (behind ? QUEUE_START_BEHIND_POWER_MS : QUEUE_START_WITHIN_MS);
+    pending->deadline_ms = from_ms + (behind ? QUEUE_START_BEHIND_POWER_MS : QUEUE_START_WITHIN_MS);
     if (!d->queue.first && d->job.phase == JOB_NONE)
         d->contact_due_ms = 0;
-    queue_push(&d->queue, wish, &self->results);
+    queue_push(&d->queue, pending, &self->results);
 }
 
 void chain_refresh(chain *self, size_t index, int64_t now_ms)
@@ -189,10 +189,11 @@ static plan plan_display(display *d, int64_t now_ms)
 static plan plan_slow_poll(display *d, const plan *first)
 {
     bool idle = first->task == TASK_NONE || first->task == TASK_POLL;
-    int command = idle && d->wanted ? polls_next_slow(d) : -1;
+    int command = idle && sicp_commands_any(d->wanted) ? polls_next_slow(d) : -1;
     return (plan){.display = d,
                   .task = command < 0 ? TASK_NONE : TASK_POLL,
-                  .lane = d->survey && (!d->view.settled || d->refreshing) ? LANE_SURVEY : LANE_SETTINGS,
+                  .lane =
+                      sicp_commands_any(d->survey) && (!d->view.settled || d->refreshing) ? LANE_SURVEY : LANE_SETTINGS,
                   .rank = d->settings_since_ms,
                   .command = command};
 }

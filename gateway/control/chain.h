@@ -35,7 +35,7 @@ void chain_recall(chain *self, size_t index, const display_view *memory);
 void chain_narrow(chain *self, size_t index, const char *const *properties, size_t count);
 
 /* Takes the request, whose `not_before_ms` is its arrival or later. It comes back from chain_take_results. */
-void chain_submit(chain *self, request *wish, int64_t now_ms);
+void chain_submit(chain *self, request *pending, int64_t now_ms);
 /* Reads all of a display again. */
 void chain_refresh(chain *self, size_t index, int64_t now_ms);
 /* Concludes every request that has no result yet, as unreachable for this reason. */

@@ -3,7 +3,7 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/control/chain.h"
-#include "protocol/detect.h"
+#include "protocol/dialect/detect.h"
 
 enum {
     MISSES_TO_GIVE_UP = 3,

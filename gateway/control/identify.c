@@ -51,7 +51,7 @@ static void adopt(display *d, const sicp_dialect *dialect, int64_t now_ms)
     memset(d->read_ms, 0, sizeof d->read_ms);
     d->view.identified = d->changed = true;
     d->view.settled = false;
-    d->wanted = 0;
+    d->wanted = (sicp_command_set){0};
     polls_survey(d, now_ms);
 }
 

@@ -32,10 +32,10 @@ static void end(display *d)
     d->shown = true;
 }
 
-static void conclude_ok(const display *d, request *wish, const sicp_change *change)
+static void conclude_ok(const display *d, request *pending, const sicp_change *change)
 {
     const sicp_state *state = &d->view.state;
-    const sicp_field *field = sicp_dialect_field(state->dialect, wish->property);
+    const sicp_field *field = sicp_dialect_field(state->dialect, pending->property);
     if (field->type == SICP_TYPE_ACTION && sicp_field_is_derived(field))
         field = change->field;
     else if (field->type == SICP_TYPE_ACTION && command_of(d)->changes)
@@ -46,15 +46,15 @@ static void conclude_ok(const display *d, request *wish, const sicp_change *chan
         value = change->value;
     char text[SICP_VALUE_TEXT_MAX];
     bool has_value = sicp_value_format(field, &d->config->sources, &value, text);
-    request_conclude(wish, RESULT_OK, has_value ? text : NULL);
-    wish->answer_type = field->type;
+    request_conclude(pending, RESULT_OK, has_value ? text : NULL);
+    pending->answer_type = field->type;
 }
 
 void job_succeed(display *d)
 {
     const sicp_change *change = d->job.changes;
-    for (request *wish = d->job.requests.first; wish; wish = wish->next)
-        conclude_ok(d, wish, change++);
+    for (request *pending = d->job.requests.first; pending; pending = pending->next)
+        conclude_ok(d, pending, change++);
     end(d);
 }
 
@@ -63,11 +63,11 @@ void job_fail(display *d, result_code result, const char *message)
 {
     const sicp_data *block = result == RESULT_NOT_APPLIED ? sicp_state_block(&d->view.state, d->job.command) : NULL;
     const sicp_change *change = d->job.changes;
-    for (request *wish = d->job.requests.first; wish; wish = wish->next, change++) {
+    for (request *pending = d->job.requests.first; pending; pending = pending->next, change++) {
         if (block && d->job.requests.count > 1 && d->job.wait_ms && sicp_change_shows(change, block))
-            conclude_ok(d, wish, change);
+            conclude_ok(d, pending, change);
         else
-            request_conclude(wish, result, message);
+            request_conclude(pending, result, message);
     }
     /* A write that failed may still have changed something. */
     if (d->job.written)
@@ -91,30 +91,30 @@ void job_fail_unanswered(display *d)
     }
 }
 
-static bool shares_write(const display *d, const request *wish)
+static bool shares_write(const display *d, const request *pending)
 {
-    const sicp_field *field = sicp_dialect_field(d->view.state.dialect, wish->property);
-    return wish->message == d->job.requests.first->message && field && field->command == d->job.command &&
+    const sicp_field *field = sicp_dialect_field(d->view.state.dialect, pending->property);
+    return pending->message == d->job.requests.first->message && field && field->command == d->job.command &&
            !sicp_field_is_derived(field);
 }
 
 /* Takes a request from the queue into the job; or, if it is wrong, into the results. */
 static bool take(display *d, request *previous)
 {
-    request *wish = request_list_take(&d->queue, previous);
-    bool valid = request_check(wish, &d->view.state, &d->config->sources, &d->job.changes[d->job.requests.count]);
-    request_list_add(valid ? &d->job.requests : d->results, wish);
+    request *pending = request_list_take(&d->queue, previous);
+    bool valid = request_check(pending, &d->view.state, &d->config->sources, &d->job.changes[d->job.requests.count]);
+    request_list_add(valid ? &d->job.requests : d->results, pending);
     return valid;
 }
 
 static void take_companions(display *d)
 {
     request *previous = NULL;
-    for (request *wish = d->queue.first; wish; wish = previous ? previous->next : d->queue.first) {
-        if (shares_write(d, wish))
+    for (request *pending = d->queue.first; pending; pending = previous ? previous->next : d->queue.first) {
+        if (shares_write(d, pending))
             take(d, previous);
         else
-            previous = wish;
+            previous = pending;
     }
 }
 
@@ -126,7 +126,7 @@ static bool needs_read(const display *d, int64_t now_ms)
     if (!command_of(d)->has_get || fresh)
         return false;
     /* A write that could not be read back is not risked. */
-    if (d->view.state.refused & sicp_command_bit(job->command))
+    if (sicp_commands_have(d->view.state.refused, job->command))
         return true;
     for (size_t i = 0; i < job->requests.count; i++) {
         if (sicp_change_is_relative(&job->changes[i]))

@@ -9,53 +9,57 @@ static sicp_command_set commands_for(const sicp_dialect *dialect, const char *pr
 {
     const sicp_field *field = sicp_dialect_field(dialect, property);
     if (!field || field->command < 0)
-        return 0;
+        return (sicp_command_set){0};
     const char *label = dialect->commands[field->command].since_label;
     const sicp_field *version = label ? sicp_dialect_field(dialect, label) : NULL;
-    return sicp_command_bit(field->command) | (version ? sicp_command_bit(version->command) : 0);
+    return sicp_commands_union(sicp_commands_of(field->command),
+                               sicp_commands_of((version ? version : field)->command));
 }
 
 static sicp_command_set polled(const display *d, sicp_poll poll)
 {
-    sicp_command_set scope = d->only_count ? 0 : ~(sicp_command_set)0;
+    sicp_command_set scope = d->only_count ? (sicp_command_set){0} : sicp_commands_all();
     for (size_t i = 0; i < d->only_count; i++)
-        scope |= commands_for(d->view.state.dialect, d->only[i]);
-    return sicp_dialect_polled(d->view.state.dialect, poll) & scope;
+        scope = sicp_commands_union(scope, commands_for(d->view.state.dialect, d->only[i]));
+    return sicp_commands_common(sicp_dialect_polled(d->view.state.dialect, poll), scope);
 }
 
 static sicp_command_set power_bit(const display *d)
 {
-    return sicp_command_bit(d->view.state.dialect->power->command);
+    return sicp_commands_of(d->view.state.dialect->power->command);
 }
 
 static sicp_command_set readable(const display *d)
 {
-    return polled(d, SICP_POLL_CORE) | polled(d, SICP_POLL_SETTINGS) | polled(d, SICP_POLL_ONCE);
+    return sicp_commands_union(sicp_commands_union(polled(d, SICP_POLL_CORE), polled(d, SICP_POLL_SETTINGS)),
+                               polled(d, SICP_POLL_ONCE));
 }
 
 static void want(display *d, sicp_command_set commands, int64_t now_ms)
 {
-    if (!(d->wanted & polled(d, SICP_POLL_CORE)))
+    if (!sicp_commands_any(sicp_commands_common(d->wanted, polled(d, SICP_POLL_CORE))))
         d->wanted_since_ms = now_ms;
-    if (!(d->wanted & ~polled(d, SICP_POLL_CORE)))
+    if (!sicp_commands_any(sicp_commands_without(d->wanted, polled(d, SICP_POLL_CORE))))
         d->settings_since_ms = now_ms;
-    d->wanted |= d->power == POWER_ON ? commands : commands & power_bit(d);
+    d->wanted =
+        sicp_commands_union(d->wanted, d->power == POWER_ON ? commands : sicp_commands_common(commands, power_bit(d)));
 }
 
 void polls_want_core(display *d, int64_t now_ms)
 {
-    want(d, (polled(d, SICP_POLL_CORE) & ~d->view.state.refused) | power_bit(d), now_ms);
+    want(d, sicp_commands_union(sicp_commands_without(polled(d, SICP_POLL_CORE), d->view.state.refused), power_bit(d)),
+         now_ms);
 }
 
 void polls_want_again(display *d, int command)
 {
-    if (d->power == POWER_ON)
-        d->wanted |= readable(d) & sicp_command_bit(command);
+    if (d->power == POWER_ON && sicp_commands_have(readable(d), command))
+        sicp_commands_add(&d->wanted, command);
 }
 
 void polls_survey(display *d, int64_t now_ms)
 {
-    want(d, readable(d) & ~power_bit(d), now_ms);
+    want(d, sicp_commands_without(readable(d), power_bit(d)), now_ms);
     d->survey = d->wanted;
     memset(d->strikes, 0, sizeof d->strikes);
 }
@@ -69,7 +73,7 @@ static void finish_warm_up(display *d, int64_t now_ms)
 {
     d->warm_until_ms = 0;
     d->ready = true;
-    want(d, readable(d) & ~d->view.state.known, now_ms);
+    want(d, sicp_commands_without(readable(d), d->view.state.known), now_ms);
     if (d->detect_when_warm)
         identify_start(d);
 }
@@ -90,37 +94,39 @@ int64_t polls_advance(display *d, int64_t now_ms)
     if (now_ms >= d->settings_due_ms) {
         d->settings_due_ms =
             next_turn_ms(d->settings_due_ms, (int64_t)CORE_POLLS_PER_SETTINGS_POLL * d->poll_interval_ms, now_ms);
-        if (!(d->wanted & polled(d, SICP_POLL_SETTINGS)))
-            want(d, (polled(d, SICP_POLL_SETTINGS) & ~state->refused) | (state->refused & state->worked), now_ms);
+        if (!sicp_commands_any(sicp_commands_common(d->wanted, polled(d, SICP_POLL_SETTINGS))))
+            want(d,
+                 sicp_commands_union(sicp_commands_without(polled(d, SICP_POLL_SETTINGS), state->refused),
+                                     sicp_commands_common(state->refused, state->worked)),
+                 now_ms);
     }
     return earlier(earlier(d->core_due_ms, d->settings_due_ms), d->warm_until_ms ? d->warm_until_ms : NEVER);
 }
 
-static int first_of(sicp_command_set set)
-{
-    return set ? __builtin_ctzll(set) : -1;
-}
-
 int polls_next_core(const display *d)
 {
-    return first_of(d->wanted & (d->wanted & power_bit(d) ? power_bit(d) : polled(d, SICP_POLL_CORE)));
+    int power = d->view.state.dialect->power->command;
+    return sicp_commands_have(d->wanted, power)
+               ? power
+               : sicp_commands_first(sicp_commands_common(d->wanted, polled(d, SICP_POLL_CORE)));
 }
 
 /* Labels come before settings, since some settings exist only from a version on. */
 int polls_next_slow(const display *d)
 {
-    sicp_command_set labels = d->wanted & polled(d, SICP_POLL_ONCE);
-    return first_of(labels ? labels : d->wanted & polled(d, SICP_POLL_SETTINGS));
+    int label = sicp_commands_first(sicp_commands_common(d->wanted, polled(d, SICP_POLL_ONCE)));
+    return label >= 0 ? label : sicp_commands_first(sicp_commands_common(d->wanted, polled(d, SICP_POLL_SETTINGS)));
 }
 
 void polls_settle(display *d)
 {
     int next = 0;
     while ((next = polls_next_slow(d)) >= 0 && !sicp_state_is_recent_enough(&d->view.state, next))
-        d->wanted &= ~sicp_command_bit(next);
-    d->survey &= d->wanted;
+        sicp_commands_remove(&d->wanted, next);
+    d->survey = sicp_commands_common(d->survey, d->wanted);
 
-    bool surveyed = !d->check_power && (d->power != POWER_ON || (d->verified && d->ready && !d->survey));
+    bool surveyed =
+        !d->check_power && (d->power != POWER_ON || (d->verified && d->ready && !sicp_commands_any(d->survey)));
     if (d->presence == PRESENCE_SILENT || (d->presence == PRESENCE_RESPONDING && surveyed)) {
         d->changed |= !d->view.settled || d->refreshing;
         d->view.refreshes += d->refreshing;
@@ -137,9 +143,9 @@ static void stop_polling(display *d)
     for (size_t i = 0; i < SICP_COUNT(measurements); i++) {
         const sicp_field *field = sicp_dialect_field(dialect, measurements[i]);
         if (field)
-            d->view.state.known &= ~sicp_command_bit(field->command);
+            sicp_commands_remove(&d->view.state.known, field->command);
     }
-    d->wanted = d->survey = 0;
+    d->wanted = d->survey = (sicp_command_set){0};
     d->warm_until_ms = d->patient_until_ms = 0;
     d->ready = false;
     d->changed = true;
@@ -200,8 +206,8 @@ static void note_power_refused(display *d, int64_t now_ms)
     if (!d->power_kept_until_ms)
         d->power_kept_until_ms = now_ms + WARM_UP_MS;
     if (now_ms >= d->power_kept_until_ms) {
-        d->changed |= (d->view.state.known & power_bit(d)) != 0;
-        d->view.state.known &= ~power_bit(d);
+        d->changed |= sicp_commands_have(d->view.state.known, d->view.state.dialect->power->command);
+        sicp_commands_remove(&d->view.state.known, d->view.state.dialect->power->command);
     }
     if (d->power != POWER_OFF) {
         d->power = POWER_OFF;
@@ -211,7 +217,7 @@ static void note_power_refused(display *d, int64_t now_ms)
 
 static void tick_off(display *d, int command)
 {
-    d->wanted &= ~sicp_command_bit(command);
+    sicp_commands_remove(&d->wanted, command);
     d->strikes[command] = 0;
 }
 
@@ -236,8 +242,7 @@ void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms
 static void note_refusal(display *d, int command, int strikes_needed, int64_t now_ms)
 {
     sicp_state *state = &d->view.state;
-    sicp_command_set bit = sicp_command_bit(command);
-    bool is_power = bit == power_bit(d);
+    bool is_power = sicp_commands_have(power_bit(d), command);
     /* While it warms up nothing that was on offer is taken back; all is asked again afterwards. */
     if (d->warm_until_ms && d->view.settled) {
         d->check_power &= !is_power;
@@ -245,7 +250,7 @@ static void note_refusal(display *d, int command, int strikes_needed, int64_t no
         return;
     }
     /* The request may have been garbled, or the display just turned off. */
-    bool known_to_refuse = is_power ? d->power_kept_until_ms != 0 : (state->refused & bit) != 0;
+    bool known_to_refuse = is_power ? d->power_kept_until_ms != 0 : sicp_commands_have(state->refused, command);
     if (!known_to_refuse && ++d->strikes[command] < strikes_needed) {
         d->check_power = true;
         return;
@@ -255,14 +260,14 @@ static void note_refusal(display *d, int command, int strikes_needed, int64_t no
         note_power_refused(d, now_ms);
         return;
     }
-    d->changed |= (state->known & bit) || !(state->refused & bit);
-    state->known &= ~bit;
-    state->refused |= bit;
+    d->changed |= sicp_commands_have(state->known, command) || !sicp_commands_have(state->refused, command);
+    sicp_commands_remove(&state->known, command);
+    sicp_commands_add(&state->refused, command);
 }
 
 void polls_done(display *d, int command, const exchange_reply *reply, int64_t now_ms)
 {
-    bool is_power = sicp_command_bit(command) == power_bit(d);
+    bool is_power = sicp_commands_have(power_bit(d), command);
     if (reply->outcome == EXCHANGE_REPORT)
         polls_store(d, command, &reply->frame.data, now_ms);
     else if (reply->outcome == EXCHANGE_STATUS)
@@ -270,7 +275,7 @@ void polls_done(display *d, int command, const exchange_reply *reply, int64_t no
     /* Some displays meet a get that they lack with silence. So does a bad wire, which is the likelier cause if the get
      * has worked before. The power is answered between any two tries. */
     else if (reply->outcome == EXCHANGE_SILENCE && !is_power)
-        note_refusal(d, command, d->view.state.worked & sicp_command_bit(command) ? 6 : 3, now_ms);
+        note_refusal(d, command, sicp_commands_have(d->view.state.worked, command) ? 6 : 3, now_ms);
 }
 
 /* A display reports that it is on before it takes commands. One that can tell its source is ready. */

@@ -10,7 +10,7 @@ enum {
 };
 
 /* Adds a request. Those that it supersedes go to `concluded`, as it does itself if the queue is full. */
-void queue_push(request_list *queue, request *wish, request_list *concluded);
+void queue_push(request_list *queue, request *pending, request_list *concluded);
 
 /* Moves the requests whose deadline has passed to `concluded`, and returns the next deadline. */
 int64_t queue_expire(request_list *queue, int64_t now_ms, request_list *concluded);

@@ -1,7 +1,7 @@
-/* A wish for one property of one display, from its arrival to its one result. */
+/* A change that is asked of one property of one display, from its arrival to its one result. */
 #pragma once
 
-#include "protocol/state.h"
+#include "protocol/values/state.h"
 
 typedef enum {
     RESULT_OK,
@@ -46,22 +46,22 @@ typedef struct {
 } request_list;
 
 request *request_new(const char *property, const char *text);
-void request_free(request *wish);
+void request_free(request *pending);
 /* Gives the request its result. `answer` is copied, and may be NULL. */
-void request_conclude(request *wish, result_code result, const char *answer);
+void request_conclude(request *pending, result_code result, const char *answer);
 
 /* Checks the request against a display's dialect and fills `change`; or concludes it with an error and returns false.
  */
-bool request_check(request *wish, const sicp_state *state, const sicp_sources *sources, sicp_change *change);
-bool request_is_power(const request *wish);
+bool request_check(request *pending, const sicp_state *state, const sicp_sources *sources, sicp_change *change);
+bool request_is_power(const request *pending);
 /* Moves a power-on to the front of one message's requests and a power-off to the end. `is_on` decides for a toggle. */
 void request_list_order_power(request_list *list, bool is_on);
 
-void request_list_add(request_list *list, request *wish);
+void request_list_add(request_list *list, request *pending);
 /* Takes out the request after `previous`, or the first if that is NULL. Returns NULL if there is none. */
 request *request_list_take(request_list *list, request *previous);
 /* Puts a request after `previous`, or first if that is NULL. */
-void request_list_insert(request_list *list, request *previous, request *wish);
+void request_list_insert(request_list *list, request *previous, request *pending);
 /* Moves all of `from` to the end of `to`. */
 void request_list_move(request_list *to, request_list *from);
 /* Gives all of `list` one result, and moves them to `concluded`. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gateway/link/address.h"
-#include "protocol/state.h"
+#include "protocol/values/state.h"
 
 typedef struct {
     sicp_state state;

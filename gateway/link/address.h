@@ -1,7 +1,7 @@
 /* Where a link goes, as users write it. No I/O. */
 #pragma once
 
-#include "protocol/text.h"
+#include "support/text.h"
 
 enum {
     LINK_DEFAULT_PORT = 5000,

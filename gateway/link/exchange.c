@@ -2,7 +2,7 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
-#include "protocol/explain.h"
+#include "protocol/values/explain.h"
 
 #include <errno.h>
 #include <poll.h>

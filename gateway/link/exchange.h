@@ -3,7 +3,7 @@
 #pragma once
 
 #include "gateway/link/link.h"
-#include "protocol/dialect.h"
+#include "protocol/dialect/dialect.h"
 
 typedef enum {
     EXPECT_REPORT,  /* a get: its report, or a status that refuses it */

@@ -1,7 +1,7 @@
 #include "gateway/link/resolve.h"
 
 #include "gateway/base/clock.h"
-#include "protocol/memory.h"
+#include "support/memory.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -1,7 +1,7 @@
 #include "gateway/scan/probe.h"
 
-#include "protocol/codec.h"
-#include "protocol/detect.h"
+#include "protocol/dialect/detect.h"
+#include "protocol/values/codec.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gateway/link/exchange.h"
-#include "protocol/catalog.h"
+#include "protocol/dialect/catalog.h"
 
 typedef struct {
     exchanger *line;

@@ -1,7 +1,7 @@
 /* The ids and the addresses that a scan covers, as users write them. No I/O. */
 #pragma once
 
-#include "protocol/text.h"
+#include "support/text.h"
 
 enum {
     SUBNET_PREFIX_MIN = 22

@@ -105,8 +105,8 @@ void worker_submit(worker *self, request_list *requests, request_list *concluded
     self->unanswered += requests->count;
     if (self->stop_reason)
         request_list_conclude(requests, RESULT_UNREACHABLE, self->stop_reason, concluded);
-    for (request *wish = NULL; (wish = request_list_take(requests, NULL));)
-        queue_push(&self->inboxes[wish->display].requests, wish, concluded);
+    for (request *pending = NULL; (pending = request_list_take(requests, NULL));)
+        queue_push(&self->inboxes[pending->display].requests, pending, concluded);
     self->unanswered -= concluded->count - concluded_before;
     ring(self);
     pthread_mutex_unlock(&self->lock);

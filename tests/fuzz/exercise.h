@@ -3,7 +3,7 @@
 
 #include "fuzz.h"
 
-#include "protocol/state.h"
+#include "protocol/values/state.h"
 
 /* What is published can be sent back, and means the same. */
 static inline void check_round_trip(const sicp_field *field, const sicp_value *value)

@@ -1,7 +1,7 @@
 /* What the fuzz targets share. */
 #pragma once
 
-#include "protocol/catalog.h"
+#include "protocol/dialect/catalog.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* A user's dialect file. One that loads must also be safe to use. */
 #include "exercise.h"
 
-#include "protocol/detect.h"
-#include "protocol/exposed.h"
+#include "protocol/dialect/detect.h"
+#include "protocol/values/exposed.h"
 
 static void use_fields(const sicp_state *state)
 {

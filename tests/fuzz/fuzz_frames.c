@@ -1,7 +1,7 @@
 /* A byte stream, in every framing and both directions. The first byte chooses the dialect that explains it. */
 #include "fuzz.h"
 
-#include "protocol/explain.h"
+#include "protocol/values/explain.h"
 
 static void check_frame(const sicp_dialect *dialect, const sicp_reader *reader, const sicp_frame *frame)
 {

@@ -24,12 +24,12 @@ static void try_command(const sicp_state *state, const char *property, const uin
         check_is_json(parsed.transaction);
 
     request_list_order_power(&parsed.requests, size % 2);
-    for (request *wish = parsed.requests.first; wish; wish = wish->next) {
+    for (request *pending = parsed.requests.first; pending; pending = pending->next) {
         sicp_change change;
-        if (request_check(wish, state, NULL, &change))
+        if (request_check(pending, state, NULL, &change))
             check_write(state, change);
         else
-            CHECK(wish->answer && sicp_is_printable(wish->answer));
+            CHECK(pending->answer && sicp_is_printable(pending->answer));
     }
     payload_free(&parsed);
 }

@@ -1,6 +1,6 @@
 #include "discovery/discovery.h"
 #include "discovery/presentation.h"
-#include "protocol/catalog.h"
+#include "protocol/dialect/catalog.h"
 
 #include <cJSON.h>
 #include <setjmp.h>

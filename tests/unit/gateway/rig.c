@@ -131,18 +131,18 @@ void rig_send(rig *r, size_t display, const char *message)
     char *rest = copy;
     for (char *pair = NULL; (pair = strsep(&rest, ";"));) {
         const char *property = strsep(&pair, "=");
-        request *wish = request_new(property, pair ? pair : "");
-        wish->absolute = pair && strcmp(pair, "toggle") != 0 && strcmp(property, "remote_key") != 0;
-        request_list_add(&requests, wish);
+        request *pending = request_new(property, pair ? pair : "");
+        pending->absolute = pair && strcmp(pair, "toggle") != 0 && strcmp(property, "remote_key") != 0;
+        request_list_add(&requests, pending);
     }
     free(copy);
     request_list_order_power(&requests, false);
     r->messages++;
-    for (request *wish = NULL; (wish = request_list_take(&requests, NULL));) {
-        wish->display = display;
-        wish->message = r->messages;
-        wish->not_before_ms = r->now_ms;
-        chain_submit(r->displays, wish, r->now_ms);
+    for (request *pending = NULL; (pending = request_list_take(&requests, NULL));) {
+        pending->display = display;
+        pending->message = r->messages;
+        pending->not_before_ms = r->now_ms;
+        chain_submit(r->displays, pending, r->now_ms);
     }
 }
 
@@ -151,15 +151,15 @@ void rig_expect(rig *r, const char *result)
     collect(r);
     for (int64_t end_ms = r->now_ms + 120000; !r->results.first && r->now_ms < end_ms;)
         advance(r, end_ms);
-    request *wish = request_list_take(&r->results, NULL);
-    assert_non_null(wish);
-    bool has_value = wish->result == RESULT_OK && wish->answer;
-    char *text = sicp_format("%s %s%s%s", wish->property, result_name(wish->result), has_value ? " " : "",
-                             has_value ? wish->answer : "");
-    assert_true(wish->result <= RESULT_SUPERSEDED || (wish->answer && *wish->answer));
+    request *pending = request_list_take(&r->results, NULL);
+    assert_non_null(pending);
+    bool has_value = pending->result == RESULT_OK && pending->answer;
+    char *text = sicp_format("%s %s%s%s", pending->property, result_name(pending->result), has_value ? " " : "",
+                             has_value ? pending->answer : "");
+    assert_true(pending->result <= RESULT_SUPERSEDED || (pending->answer && *pending->answer));
     assert_string_equal(text, result);
     free(text);
-    request_free(wish);
+    request_free(pending);
 }
 
 void rig_touch(rig *r, size_t display, const char *property, const char *text)

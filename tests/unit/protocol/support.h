@@ -1,8 +1,8 @@
 /* Lets tests say bytes and values as text. A returned text or dialect lasts until its function is called again. */
 #pragma once
 
-#include "protocol/catalog.h"
-#include "protocol/state.h"
+#include "protocol/dialect/catalog.h"
+#include "protocol/values/state.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

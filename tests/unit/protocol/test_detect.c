@@ -2,7 +2,7 @@
  * and an empty one is a refusal, as is every get that is not named. */
 #include "support.h"
 
-#include "protocol/detect.h"
+#include "protocol/dialect/detect.h"
 
 #include <stdlib.h>
 

@@ -173,14 +173,15 @@ TEST(test_too_many_commands_or_properties)
     sicp_text fields = {0};
     sicp_text_add(&commands, COMMANDS);
     sicp_text_add(&fields, COMMANDS);
-    for (int i = 0; i < 4; i++) {
+    for (int i = 0; i < 9; i++)
         sicp_text_add(&commands, "  c%d: {get: 50, pages: 15, fields: {property: n%dp, range: [0, 9]}}\n", i, i);
+    for (int i = 0; i < 4; i++) {
         sicp_text_add(&fields, "  c%d: {get: 50, pages: 15, fields: [", i);
         for (int f = 0; f < 3; f++)
             sicp_text_add(&fields, "{property: n%d%dp, range: [0, 9]},", i, f);
         sicp_text_add(&fields, "]}\n");
     }
-    const mistake mistakes[] = {{commands.bytes, 7, "more than 64 commands"},
+    const mistake mistakes[] = {{commands.bytes, 12, "more than 128 commands"},
                                 {fields.bytes, 6, "more than 128 properties"}};
     assert_all_refused(mistakes, SICP_COUNT(mistakes));
     sicp_text_free(&commands);
@@ -241,11 +242,11 @@ TEST(test_keys_and_bytes_in_any_case_and_spelling)
 TEST(test_the_core_is_polled_often_and_labels_once)
 {
     const sicp_dialect *dialect = built_in("pd-q");
-    sicp_command_set core = 0;
+    sicp_command_set core = {0};
     static const char *const names[] = {"power", "source", "volume", "brightness", "temperature"};
     for (size_t i = 0; i < SICP_COUNT(names); i++)
-        core |= sicp_command_bit(field_of(dialect, names[i])->command);
-    assert_int_equal(sicp_dialect_polled(dialect, SICP_POLL_CORE), core);
+        sicp_commands_add(&core, field_of(dialect, names[i])->command);
+    assert_true(sicp_commands_equal(sicp_dialect_polled(dialect, SICP_POLL_CORE), core));
     assert_int_equal(dialect->commands[field_of(dialect, "model")->command].poll, SICP_POLL_ONCE);
     assert_int_equal(dialect->commands[field_of(dialect, "bass")->command].poll, SICP_POLL_SETTINGS);
 }

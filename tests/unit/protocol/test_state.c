@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "protocol/exposed.h"
+#include "protocol/values/exposed.h"
 
 static void store(sicp_state *state, const char *property, const char *hex)
 {
@@ -10,7 +10,7 @@ static void store(sicp_state *state, const char *property, const char *hex)
 
 static void refuse(sicp_state *state, const char *property)
 {
-    state->refused |= sicp_command_bit(field_of(state->dialect, property)->command);
+    sicp_commands_add(&state->refused, field_of(state->dialect, property)->command);
 }
 
 static bool offers(const sicp_state *state, const char *property)

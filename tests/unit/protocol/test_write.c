@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "protocol/explain.h"
+#include "protocol/values/explain.h"
 
 static const char *set_on(const char *dialect, const char *pairs, const char *block)
 {

@@ -1,7 +1,7 @@
 /* What the simulator's unit tests share. Their state is a catalog. */
 #pragma once
 
-#include "protocol/catalog.h"
+#include "protocol/dialect/catalog.h"
 #include "simulator/display.h"
 
 #include <setjmp.h>

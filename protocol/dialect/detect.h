@@ -1,0 +1,31 @@
+/* Tells a display's dialect from its answers to a few harmless gets. */
+#pragma once
+
+#include "protocol/dialect/catalog.h"
+
+enum {
+    SICP_PROBE_COUNT = 15
+};
+
+/* The only requests that detection sends besides get-power: they are gets in every family that we know. */
+extern const sicp_frame sicp_probes[SICP_PROBE_COUNT];
+
+/* The index of a get among the probes, or -1. The id does not count. */
+int sicp_probe_find(const sicp_frame *get);
+
+/* One bit for each index into sicp_probes. */
+typedef uint32_t sicp_probe_set;
+
+typedef struct {
+    sicp_probe_set answered;
+    sicp_data reports[SICP_PROBE_COUNT];
+} sicp_answers;
+
+/* The probes that the rules for this framing look at. */
+sicp_probe_set sicp_detect_probes(const sicp_catalog *catalog, const sicp_framing *framing);
+
+/* Returns the dialect with the strongest rule that holds: a user's beats a built-in one, then a label beats a shape,
+ * then more conditions beat fewer. Returns the generic dialect if no rule holds or two dialects tie. */
+const sicp_dialect *sicp_detect(const sicp_catalog *catalog, const sicp_framing *framing, const sicp_answers *answers);
+
+bool sicp_pattern_is_valid(const char *pattern);
