@@ -33,7 +33,7 @@ FROM $BASE AS gateway-addon
 # hadolint ignore=DL3008
 RUN apt-get update \
     && apt-get install -y --no-install-recommends ca-certificates curl jq \
-        libcjson1 libpaho-mqtt1.3 libserialport0 libyaml-0-2 \
+        libcjson1 libmicrohttpd12t64 libpaho-mqtt1.3 libserialport0 libtelnet2 libyaml-0-2 \
     && rm -rf /var/lib/apt/lists/*
 COPY --from=build /image/usr/bin/sicp2mqtt /usr/bin/
 COPY docker/addon/start docker/addon/settings.jq /addon/

@@ -54,7 +54,7 @@ need_packages() {
 # need_build_packages [NAME...]: what the build needs, and more.
 need_build_packages() {
     need_packages gcc libc6-dev cmake ninja-build pkg-config libyaml-dev libcjson-dev libserialport-dev \
-        libpaho-mqtt-dev "$@"
+        libtelnet-dev libmicrohttpd-dev libpaho-mqtt-dev "$@"
 }
 
 need_test_packages() {

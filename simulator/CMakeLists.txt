@@ -1,2 +1,2 @@
 add_room(simulator)
-target_link_libraries(simulator PUBLIC protocol)
+target_link_libraries(simulator PUBLIC protocol PRIVATE PkgConfig::telnet)
