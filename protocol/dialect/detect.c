@@ -83,46 +83,130 @@ static bool passes(const sicp_test *test, const sicp_field *field, const sicp_da
     return test->kind == SICP_TEST_ANSWERED || value.known == (test->kind == SICP_TEST_IN_RANGE);
 }
 
-/* 0 if the rule does not hold. */
-static size_t strength(const sicp_dialect *dialect, const sicp_rule *rule, const sicp_answers *answers)
+/* How a rule stands after some probes. */
+typedef struct {
+    size_t strength;     /* 0 if it cannot hold; while it is open, the most that it can reach */
+    sicp_probe_set open; /* the probes that it still waits for */
+} standing;
+
+static standing judge_rule(const sicp_dialect *dialect, const sicp_rule *rule, const sicp_answers *answers,
+                           sicp_probe_set asked)
 {
     enum {
         LABEL = 1 << 13,
         USERS = 1 << 14
     };
-    size_t result = rule->condition_count | (dialect->built_in ? 0 : USERS);
+    standing result = {.strength = rule->condition_count | (dialect->built_in ? 0 : USERS)};
     for (size_t c = 0; c < rule->condition_count; c++) {
         const sicp_condition *condition = &rule->conditions[c];
+        sicp_probe_set probe = 1U << condition->probe;
+        if (!(asked & probe)) {
+            result.open |= probe;
+            for (size_t t = 0; t < condition->test_count; t++)
+                result.strength |= condition->tests[t].kind == SICP_TEST_LABEL ? LABEL : 0;
+            continue;
+        }
         const sicp_field *field = condition->property ? sicp_dialect_field(dialect, condition->property) : NULL;
-        const sicp_data *report =
-            answers->answered >> condition->probe & 1 ? &answers->reports[condition->probe] : NULL;
+        const sicp_data *report = answers->answered & probe ? &answers->reports[condition->probe] : NULL;
         size_t t = 0;
         while (t < condition->test_count && !passes(&condition->tests[t], field, report))
             t++;
         if (t == condition->test_count)
-            return 0;
+            return (standing){0};
         if (condition->tests[t].kind == SICP_TEST_LABEL)
-            result |= LABEL;
+            result.strength |= LABEL;
     }
     return result;
 }
 
-const sicp_dialect *sicp_detect(const sicp_catalog *catalog, const sicp_framing *framing, const sicp_answers *answers)
+/* One look at a display, in which only the probes in `asked` count. */
+typedef struct {
+    const sicp_catalog *catalog;
+    const sicp_framing *framing;
+    const sicp_answers *answers;
+    sicp_probe_set asked;
+} evidence;
+
+/* The owner of the strongest rule that is known to hold. `dialect` is NULL if there is none, or two tie. */
+typedef struct {
+    const sicp_dialect *dialect;
+    size_t strength;
+} leader;
+
+static leader find_leader(const evidence *seen)
 {
-    const sicp_dialect *generic = sicp_catalog_generic(catalog);
-    const sicp_dialect *best = generic;
-    size_t best_strength = 0;
-    for (size_t d = 0; d < sicp_catalog_count(catalog); d++) {
-        const sicp_dialect *dialect = sicp_catalog_at(catalog, d);
-        for (size_t r = 0; r < dialect->rule_count && sicp_dialect_speaks(dialect, framing); r++) {
-            size_t found = strength(dialect, &dialect->rules[r], answers);
-            if (found > best_strength) {
-                best = dialect;
-                best_strength = found;
-            } else if (found == best_strength && best != dialect) {
-                best = generic;
-            }
+    leader best = {0};
+    for (size_t d = 0; d < sicp_catalog_count(seen->catalog); d++) {
+        const sicp_dialect *dialect = sicp_catalog_at(seen->catalog, d);
+        for (size_t r = 0; r < dialect->rule_count && sicp_dialect_speaks(dialect, seen->framing); r++) {
+            standing rule = judge_rule(dialect, &dialect->rules[r], seen->answers, seen->asked);
+            if (!rule.open && rule.strength > best.strength)
+                best = (leader){dialect, rule.strength};
+            else if (!rule.open && rule.strength == best.strength && best.dialect != dialect)
+                best.dialect = NULL;
         }
     }
     return best;
+}
+
+static bool can_unseat(leader best, const sicp_dialect *dialect, standing rule)
+{
+    return rule.open && dialect != best.dialect &&
+           (rule.strength > best.strength || (rule.strength == best.strength && best.dialect));
+}
+
+/* Returns -1 if no open rule can unseat the leader. The strongest of those that can must be settled in any case, so
+ * this takes one of its probes: the one that most of them wait for. */
+static int choose_probe(const evidence *seen, leader best)
+{
+    standing strongest = {0};
+    int waiting[SICP_PROBE_COUNT] = {0};
+    for (size_t d = 0; d < sicp_catalog_count(seen->catalog); d++) {
+        const sicp_dialect *dialect = sicp_catalog_at(seen->catalog, d);
+        for (size_t r = 0; r < dialect->rule_count && sicp_dialect_speaks(dialect, seen->framing); r++) {
+            standing rule = judge_rule(dialect, &dialect->rules[r], seen->answers, seen->asked);
+            if (!can_unseat(best, dialect, rule))
+                continue;
+            if (rule.strength > strongest.strength)
+                strongest = rule;
+            for (int probe = 0; probe < SICP_PROBE_COUNT; probe++)
+                waiting[probe] += (int)(rule.open >> probe & 1);
+        }
+    }
+    int chosen = -1;
+    for (int probe = 0; probe < SICP_PROBE_COUNT; probe++) {
+        if (strongest.open >> probe & 1 && (chosen < 0 || waiting[probe] > waiting[chosen]))
+            chosen = probe;
+    }
+    return chosen;
+}
+
+/* Forgets one refusal after another, and keeps those without which the outcome would be open again. */
+static sicp_probe_set find_deciding_refusals(evidence seen)
+{
+    for (int probe = 0; probe < SICP_PROBE_COUNT; probe++) {
+        evidence without = seen;
+        without.asked &= ~(1U << probe) | seen.answers->answered;
+        if (without.asked != seen.asked && choose_probe(&without, find_leader(&without)) < 0)
+            seen = without;
+    }
+    return seen.asked & ~seen.answers->answered;
+}
+
+const sicp_dialect *sicp_detect(const sicp_catalog *catalog, const sicp_framing *framing, const sicp_answers *answers)
+{
+    leader best = find_leader(&(evidence){catalog, framing, answers, ~(sicp_probe_set)0});
+    return best.dialect ? best.dialect : sicp_catalog_generic(catalog);
+}
+
+sicp_verdict sicp_detect_step(const sicp_catalog *catalog, const sicp_framing *framing, const sicp_answers *answers)
+{
+    evidence seen = {catalog, framing, answers, answers->answered | answers->refused};
+    leader best = find_leader(&seen);
+    sicp_verdict verdict = {.next_probe = choose_probe(&seen, best)};
+    if (verdict.next_probe < 0) {
+        verdict.dialect = best.dialect ? best.dialect : sicp_catalog_generic(catalog);
+        verdict.deciding_refusals = find_deciding_refusals(seen);
+    }
+    return verdict;
 }

@@ -148,6 +148,109 @@ TEST(test_a_user_s_rule_beats_a_built_in_one_and_a_tie_gets_generic)
     sicp_catalog_free(catalog);
 }
 
+/* Asks what sicp_detect_step wants to know of `display`, and leaves in `seen` what was learnt. */
+static sicp_verdict step_through(const sicp_catalog *catalog, const sicp_framing *framing, const sicp_answers *display,
+                                 sicp_answers *seen)
+{
+    *seen = (sicp_answers){0};
+    for (;;) {
+        sicp_verdict verdict = sicp_detect_step(catalog, framing, seen);
+        if (verdict.dialect)
+            return verdict;
+        sicp_probe_set probe = 1U << verdict.next_probe;
+        assert_false((seen->answered | seen->refused) & probe);
+        if (display->answered & probe) {
+            seen->answered |= probe;
+            seen->reports[verdict.next_probe] = display->reports[verdict.next_probe];
+        } else {
+            seen->refused |= probe;
+        }
+    }
+}
+
+/* Gives `display` another's answers to these probes. */
+static void borrow(sicp_answers *display, sicp_probe_set probes, uint64_t *seed)
+{
+    static const char *const lenders[] = {
+        "",
+        PD_Q "A100='PD-65Q A201='PD-xxQ",
+        HITACHI "A100='DS55MU01",
+        HITACHI "A100='LH5552UHS-B1 A201='LH55",
+        PLANAR_4K "A100='SL5564K",
+        PD_Q,
+        HITACHI,
+        PLANAR_4K,
+        PLANAR_CLASSIC,
+        PHILIPS_CLASSIC "AD=FD01",
+        PHILIPS_CLASSIC,
+        MONITOR,
+        PHILIPS,
+    };
+    sicp_answers lender = answers_of(lenders[random_below(seed, SICP_COUNT(lenders))]);
+    display->answered = (display->answered & ~probes) | (lender.answered & probes);
+    for (int probe = 0; probe < SICP_PROBE_COUNT; probe++) {
+        if (probes >> probe & 1)
+            display->reports[probe] = lender.reports[probe];
+    }
+}
+
+TEST(test_asking_step_by_step_agrees_with_asking_everything)
+{
+    sicp_catalog *with_users = sicp_catalog_over(built_ins());
+    add(with_users, "{name: mine, extends: pd-q, match: [{2F: '27 *'}, {model: [refused, 'DS*'], A4: refused}]}");
+    add(with_users, "{name: yours, extends: pd-q, match: [{temperature: in range}, {model: [answered, 'Z*'], B7: "
+                    "answered}]}");
+    uint64_t seed = 1;
+    for (int round = 0; round < 6000; round++) {
+        const sicp_catalog *catalog = round % 4 ? built_ins() : with_users;
+        const sicp_framing *framing = &sicp_framings[round % 5 < SICP_FRAMING_COUNT ? round % 5 : 0];
+        sicp_answers display = {0};
+        borrow(&display, (1U << SICP_PROBE_COUNT) - 1, &seed);
+        for (unsigned changes = random_below(&seed, 5); changes; changes--)
+            borrow(&display, 1U << random_below(&seed, SICP_PROBE_COUNT), &seed);
+
+        sicp_answers seen;
+        sicp_verdict verdict = step_through(catalog, framing, &display, &seen);
+        assert_string_equal(verdict.dialect->name, sicp_detect(catalog, framing, &display)->name);
+
+        assert_false(verdict.deciding_refusals & ~seen.refused);
+        borrow(&display, ~(seen.answered | verdict.deciding_refusals), &seed);
+        assert_string_equal(verdict.dialect->name, sicp_detect(catalog, framing, &display)->name);
+    }
+    sicp_catalog_free(with_users);
+}
+
+TEST(test_few_probes_are_asked_and_the_deciding_refusals_are_named)
+{
+    static const struct {
+        const char *framing, *display;
+        int most_asked;
+        const char *deciding; /* as a display that answers just these */
+    } cases[] = {
+        {"header", HITACHI "A100='DS55MU01 A201='ZZ", 3, ""},
+        {"header", PD_Q "A100='PD-65Q A201='PD-xxQ", 3, ""},
+        {"header", PLANAR_CLASSIC, 8, "35=00 2F=00 23=00 A4=00"},
+        {"sized", PHILIPS, 2, ""},
+    };
+    for (size_t i = 0; i < SICP_COUNT(cases); i++) {
+        sicp_answers display = answers_of(cases[i].display);
+        sicp_answers seen;
+        sicp_verdict verdict = step_through(built_ins(), sicp_framing_find(cases[i].framing), &display, &seen);
+        assert_in_range(__builtin_popcount(seen.answered | seen.refused), 1, cases[i].most_asked);
+        assert_int_equal(verdict.deciding_refusals, answers_of(cases[i].deciding).answered);
+    }
+}
+
+TEST(test_a_display_that_refuses_everything_is_generic_only_by_its_refusals)
+{
+    for (size_t i = 0; i < SICP_FRAMING_COUNT; i++) {
+        sicp_answers seen;
+        sicp_verdict verdict = step_through(built_ins(), &sicp_framings[i], &(sicp_answers){0}, &seen);
+        assert_string_equal(verdict.dialect->name, "generic");
+        assert_int_not_equal(verdict.deciding_refusals, 0);
+    }
+}
+
 TEST(test_probes_are_gets_in_every_family)
 {
     for (size_t i = 0; i < SICP_PROBE_COUNT; i++) {
@@ -172,6 +275,9 @@ int main(void)
         cmocka_unit_test(test_classic_displays_on_the_codes_that_the_monitor_shares),
         cmocka_unit_test(test_the_sized_framings_find_philips_but_not_its_older_form),
         cmocka_unit_test(test_a_user_s_rule_beats_a_built_in_one_and_a_tie_gets_generic),
+        cmocka_unit_test(test_asking_step_by_step_agrees_with_asking_everything),
+        cmocka_unit_test(test_few_probes_are_asked_and_the_deciding_refusals_are_named),
+        cmocka_unit_test(test_a_display_that_refuses_everything_is_generic_only_by_its_refusals),
         cmocka_unit_test(test_probes_are_gets_in_every_family),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
