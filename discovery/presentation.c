@@ -85,6 +85,7 @@ static const discovery_presentation presentations[] = {
     {"schedule_7", "Schedule 7", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
 
     {"responding", "Connection", NULL, DISCOVERY_DETAIL, &connectivity},
+    {"state", "State", "mdi:list-status", DISCOVERY_DETAIL, NULL},
     {"signal", "Input signal", "mdi:video-input-hdmi", DISCOVERY_DETAIL, &connectivity},
     {"operating_hours", "Operating hours", NULL, DISCOVERY_DETAIL, &hours},
     {"temperature_2", "Temperature 2", NULL, DISCOVERY_DETAIL, &celsius},

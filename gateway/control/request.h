@@ -37,6 +37,7 @@ typedef struct request {
     result_code result;
     char *answer; /* the confirmed value, which is NULL for an action; or the message of an error */
     sicp_type answer_type;
+    bool changes_nothing; /* of a `standby` error: the display last reported the very value that was asked for */
 } request;
 
 /* A list in order of arrival. Starts as {0}. */

@@ -47,6 +47,7 @@ typedef enum {
     SICP_FORM_VOLUME_UP,
     SICP_FORM_VOLUME_DOWN,
     SICP_FORM_RESPONDING,
+    SICP_FORM_STAGE, /* the property `state`; its options are those of sicp_stage */
 } sicp_form;
 
 /* One property of a display, and where it lies in its command. */

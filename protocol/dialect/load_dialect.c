@@ -249,6 +249,8 @@ static bool check_references(sicp_loader *loader, const sicp_node *root)
 static bool add_derived_fields(sicp_loader *loader, const sicp_node *root)
 {
     static const sicp_option states[] = {{.name = "OFF"}, {.name = "ON"}};
+    static const sicp_option stages[] = {{.name = "silent"},      {.name = "standby"}, {.name = "starting"},
+                                         {.name = "identifying"}, {.name = "ready"},   {.name = "stopping"}};
     const sicp_dialect *dialect = loader->dialect;
     const sicp_field *volume = sicp_dialect_field(dialect, "volume");
     bool has_volume = volume && volume->type == SICP_TYPE_NUMBER && volume->readable && volume->writable;
@@ -257,6 +259,12 @@ static bool add_derived_fields(sicp_loader *loader, const sicp_node *root)
         {.property = "volume_up", .type = SICP_TYPE_ACTION, .form = SICP_FORM_VOLUME_UP, .writable = true},
         {.property = "volume_down", .type = SICP_TYPE_ACTION, .form = SICP_FORM_VOLUME_DOWN, .writable = true},
         {.property = "responding", .type = SICP_TYPE_SWITCH, .form = SICP_FORM_RESPONDING, .readable = true},
+        {.property = "state",
+         .type = SICP_TYPE_CHOICE,
+         .form = SICP_FORM_STAGE,
+         .readable = true,
+         .options = stages,
+         .option_count = SICP_COUNT(stages)},
     };
     for (size_t i = 0; i < SICP_COUNT(derived); i++) {
         sicp_field field = derived[i];
@@ -264,8 +272,10 @@ static bool add_derived_fields(sicp_loader *loader, const sicp_node *root)
         if (sicp_dialect_field(dialect, field.property) || (field.writable && !has_volume))
             continue;
         field.command = basis->command;
-        field.options = states;
-        field.option_count = field.type == SICP_TYPE_SWITCH ? SICP_COUNT(states) : 0;
+        if (field.type == SICP_TYPE_SWITCH) {
+            field.options = states;
+            field.option_count = SICP_COUNT(states);
+        }
         if (!sicp_loader_add_field(loader, root, &field))
             return false;
     }

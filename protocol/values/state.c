@@ -32,6 +32,9 @@ sicp_value sicp_state_get(const sicp_state *state, const sicp_field *field)
     const sicp_data *block = sicp_state_block(state, field->command);
     if (field->form == SICP_FORM_RESPONDING)
         return (sicp_value){.known = true, .number = state->responding};
+    if (field->form == SICP_FORM_STAGE)
+        return (sicp_value){.known = state->stage != SICP_STAGE_UNKNOWN,
+                            .number = (int)state->stage - SICP_STAGE_SILENT};
     if (!block)
         return (sicp_value){0};
     if (field->form != SICP_FORM_MUTE)

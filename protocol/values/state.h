@@ -3,12 +3,24 @@
 
 #include "protocol/values/codec.h"
 
+/* Where a display is in its life, as users are told. */
+typedef enum {
+    SICP_STAGE_UNKNOWN,
+    SICP_STAGE_SILENT,
+    SICP_STAGE_STANDBY,
+    SICP_STAGE_STARTING,
+    SICP_STAGE_IDENTIFYING,
+    SICP_STAGE_READY,
+    SICP_STAGE_STOPPING,
+} sicp_stage;
+
 typedef struct {
     const sicp_dialect *dialect; /* the generic one until the display is identified */
     sicp_command_set known;      /* the commands whose block holds what the display last said */
     sicp_command_set worked;     /* …that it has ever answered */
     sicp_command_set refused;    /* …that it refuses while it is on */
     bool responding;
+    sicp_stage stage;
     int audible_volume; /* the last volume above the lowest, to which a mute returns; 0 if none was seen */
     sicp_data blocks[SICP_COMMANDS_MAX];
 } sicp_state;
