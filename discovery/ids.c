@@ -1,6 +1,5 @@
 #include "discovery/ids.h"
 
-#include "discovery/presentation.h"
 #include "support/text.h"
 
 #include <inttypes.h>
@@ -52,13 +51,23 @@ static void add_words(sicp_text *slug, const char *text)
     }
 }
 
+/* A name that is added here changes the entity ids of the keys that end like it, so the list is closed. */
+static const char compound_properties[] =
+    " volume_up volume_down remote_key audio_out_volume audio_out_volume_min audio_out_volume_max "
+    "audio_out_volume_at_power_on volume_min volume_max volume_at_power_on color_temperature picture_format "
+    "picture_style color_temperature_kelvin black_level red_gain green_gain blue_gain red_offset green_offset "
+    "blue_offset auto_adjust pixel_shift av_mute test_pattern remote_lock keypad_lock cold_start auto_signal "
+    "smart_power power_save eco_mode power_on_logo info_osd tiling_position tiling_columns tiling_rows "
+    "tiling_frame_compensation schedule_1 schedule_2 schedule_3 schedule_4 schedule_5 schedule_6 schedule_7 "
+    "operating_hours temperature_2 build_date sicp_version mac_address serial_number ";
+
 /* True for lobby_audio_out and volume, which would read as lobby and audio_out_volume. */
 static bool reads_as_another_property(const char *key, const char *property)
 {
     bool known = false;
     for (const char *gap = strchr(key, '_'); gap && !known; gap = strchr(gap + 1, '_')) {
-        char *longer = sicp_format("%s_%s", gap + 1, property);
-        known = discovery_presentation_find(longer) != NULL;
+        char *longer = sicp_format(" %s_%s ", gap + 1, property);
+        known = strstr(compound_properties, longer) != NULL;
         free(longer);
     }
     return known;

@@ -33,6 +33,8 @@ static void test_unusual_ids_never_change(void **state)
     (void)state;
     expect(discovery_device_id("site_1/av", "Café-2"), "site-5F1-2Fav_Caf-C3-A9--2");
     expect(discovery_object_id("sicp2mqtt", "Wall-left", "power"), "sicp2mqtt_wall_left_2bbaccc0_power");
+    expect(discovery_object_id("sicp2mqtt", "hall_audio_out", "volume"), "sicp2mqtt_hall_audio_out_01fe70fa_volume");
+    expect(discovery_object_id("sicp2mqtt", "car_boot", "source"), "sicp2mqtt_car_boot_source");
 }
 
 static void expect_distinct(char *(*make)(const char *, const char *, const char *), void (*check)(const char *))

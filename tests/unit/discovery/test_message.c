@@ -175,13 +175,15 @@ static void test_the_gateway_stays_available_to_say_that_it_is_offline(void **st
     cJSON_Delete(message);
 }
 
-static void test_every_built_in_property_has_a_name_and_a_place(void **state)
+static void test_every_built_in_property_has_a_name(void **state)
 {
     for (size_t i = 0; i < sicp_catalog_count(*state); i++) {
         const sicp_dialect *dialect = sicp_catalog_at(*state, i);
         for (int at = 0; dialect->built_in && at < dialect->field_count; at++) {
-            if (!discovery_presentation_find(dialect->fields[at].property))
-                fail_msg("%s of %s is not in discovery/presentation.c", dialect->fields[at].property, dialect->name);
+            const sicp_field *field = &dialect->fields[at];
+            if (!field->label && !discovery_presentation_find(field->property))
+                fail_msg("%s of %s has no label, and is not in discovery/presentation.c", field->property,
+                         dialect->name);
         }
     }
 }
@@ -198,7 +200,7 @@ int main(void)
         cmocka_unit_test(test_a_group_enables_only_its_controls),
         cmocka_unit_test(test_a_removal_takes_the_place_of_the_entity),
         cmocka_unit_test(test_the_gateway_stays_available_to_say_that_it_is_offline),
-        cmocka_unit_test(test_every_built_in_property_has_a_name_and_a_place),
+        cmocka_unit_test(test_every_built_in_property_has_a_name),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }
