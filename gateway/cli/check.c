@@ -10,7 +10,7 @@ int command_check(int argc, char **argv)
     const cli_syntax syntax = {
         .usage = "check [-c FILE] [--broker URL] [NAME=LINK...]",
         .summary = "Reads the configuration as \"run\" would, from flags, SICP2MQTT_ variables and the file, and\n"
-                   "prints the effective settings as YAML, with the password hidden. It connects to nothing.",
+                   "prints the effective settings as YAML, with the secrets hidden. It connects to nothing.",
         .more = "Examples:\n"
                 "  sicp2mqtt check -c config.yaml\n"
                 "  sicp2mqtt check lobby=192.0.2.10 'wall=/dev/ttyUSB0?id=2' > config.yaml",

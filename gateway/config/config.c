@@ -1,5 +1,6 @@
 /* The order of loading, and the settings at the top level. */
 #include "gateway/base/log.h"
+#include "gateway/config/added_file.h"
 #include "gateway/config/files.h"
 #include "gateway/config/loader.h"
 
@@ -32,10 +33,10 @@ static bool find_folder(loader *l, const char *path)
 
 static bool read_file(loader *l, const char *path)
 {
-    static const char *const keys[] = {"mqtt",     "homeassistant", "poll_interval", "log_level",
-                                       "dialects", "displays",      "groups",        NULL};
+    static const char *const keys[] = {"mqtt",     "homeassistant", "poll_interval", "log_level", "dialects",
+                                       "displays", "groups",        "http",          "data_dir",  NULL};
     size_t length = 0;
-    const char *bytes = find_folder(l, path) ? l->host->read_file(&l->scratch, path, &length, l->error) : NULL;
+    const char *bytes = find_folder(l, path) ? config_read_input(l, path, &length) : NULL;
     const sicp_node *root = bytes ? sicp_document_parse(&l->scratch, path, bytes, length, l->error) : NULL;
     l->settings->file = sicp_arena_copy(&l->settings->arena, path);
     l->layers[LAYER_FILE] = root;
@@ -71,7 +72,7 @@ static const char *add_dialect_file(loader *l, const sicp_node *node, const char
             return names[i];
     }
     size_t length = 0;
-    const char *bytes = l->host->read_file(&l->scratch, path, &length, l->error);
+    const char *bytes = config_read_input(l, path, &length);
     if (!bytes) {
         config_blame(l, node);
         return NULL;
@@ -103,26 +104,6 @@ static bool read_dialects(loader *l, config_flags *flags)
     return flags->dialect != NULL;
 }
 
-static bool read_homeassistant(loader *l)
-{
-    static const char *const keys[] = {"enabled", "discovery_prefix", NULL};
-    config *settings = l->settings;
-    const sicp_node *section = config_setting_in(l, LAYER_FILE, NULL, "homeassistant");
-    const sicp_node *prefix = config_setting(l, "homeassistant", "discovery_prefix");
-    settings->homeassistant = true;
-    settings->discovery_prefix = "homeassistant";
-    if (section && !(section->kind == SICP_NODE_TEXT ? sicp_node_bool(section, &settings->homeassistant, l->error)
-                                                     : sicp_node_expect_keys(section, keys, l->error)))
-        return false;
-    if (!sicp_node_bool(config_setting(l, "homeassistant", "enabled"), &settings->homeassistant, l->error) ||
-        !config_read_topic(l, prefix, &settings->discovery_prefix))
-        return false;
-    if (!settings->homeassistant || strcmp(settings->discovery_prefix, settings->mqtt.base_topic) != 0)
-        return true;
-    return sicp_node_fail(prefix ? prefix : config_setting(l, "mqtt", "base_topic"), l->error,
-                          "base_topic and discovery_prefix must differ");
-}
-
 static bool read_general(loader *l)
 {
     config *settings = l->settings;
@@ -135,10 +116,26 @@ static bool read_general(loader *l)
     return read;
 }
 
+/* systemd names a unit's own folder in STATE_DIRECTORY, and our image does the same. */
+static bool read_data_dir(loader *l)
+{
+    static const char variable[] = "STATE_DIRECTORY=/";
+    const sicp_node *node = config_unless_blank(config_setting(l, NULL, "data_dir"));
+    if (node)
+        return config_path(l, node, &l->settings->data_dir);
+    for (const char *const *entry = l->host->environment; *entry; entry++) {
+        if (strncmp(*entry, variable, strlen(variable)) != 0)
+            continue;
+        const char *folders = strchr(*entry, '/');
+        l->settings->data_dir = sicp_arena_format(&l->settings->arena, "%.*s", (int)strcspn(folders, ":"), folders);
+    }
+    return true;
+}
+
 static bool require_displays(loader *l)
 {
     const sicp_node *section = config_setting_in(l, LAYER_FILE, NULL, "displays");
-    if (l->settings->display_count)
+    if (l->settings->display_count || l->settings->http.host)
         return true;
     if (l->layers[LAYER_FILE])
         return sicp_node_fail(section ? section : l->layers[LAYER_FILE], l->error,
@@ -151,28 +148,56 @@ static bool load(loader *l, config_flags flags)
     if (!flags.flags_only && (!read_chosen_file(l, &flags) || !config_read_environment(l)))
         return false;
     return read_dialects(l, &flags) && config_read_flags(l, &flags) && read_general(l) && config_read_mqtt(l) &&
-           read_homeassistant(l) && config_read_displays(l) && (flags.without_displays || require_displays(l)) &&
-           config_read_groups(l);
+           config_read_homeassistant(l) && config_read_http(l) && (flags.flags_only || read_data_dir(l)) &&
+           config_read_displays(l) && (flags.without_displays || require_displays(l)) && config_read_groups(l);
+}
+
+static config *load_new(loader l, const config_flags *flags)
+{
+    l.settings = sicp_alloc(1, sizeof *l.settings);
+    l.settings->catalog = l.host->built_ins ? sicp_catalog_over(l.host->built_ins) : sicp_catalog_new();
+    bool loaded = load(&l, *flags);
+    if (loaded && l.settings->http.host)
+        config_keep_inputs(&l, flags);
+    config_forget_keys(&l);
+    sicp_arena_free(&l.scratch);
+    if (loaded)
+        return l.settings;
+    config_free(l.settings);
+    return NULL;
 }
 
 config *config_load_from(const config_host *host, const config_flags *flags, sicp_error *error)
 {
-    config *settings = sicp_alloc(1, sizeof *settings);
-    settings->catalog = host->built_ins ? sicp_catalog_over(host->built_ins) : sicp_catalog_new();
-    loader l = {.host = host, .settings = settings, .error = error};
-    bool loaded = load(&l, *flags);
-    config_forget_keys(&l);
-    sicp_arena_free(&l.scratch);
-    if (loaded)
-        return settings;
-    config_free(settings);
-    return NULL;
+    return load_new((loader){.host = host, .error = error}, flags);
 }
 
 config *config_load(const config_flags *flags, sicp_error *error)
 {
-    config_host process = {(const char *const *)environ, CONFIG_DEFAULT_FILE, config_read_file, NULL};
+    config_host process = {(const char *const *)environ, CONFIG_DEFAULT_FILE, config_read_file, flags->built_ins};
     return config_load_from(&process, flags, error);
+}
+
+/* A line of a file that does not exist yet helps nobody. */
+static void drop_place(sicp_error *error, const char *path)
+{
+    if (strncmp(error->message, path, strlen(path)) != 0)
+        return;
+    const char *rest = error->message + strlen(path);
+    sicp_fail(error, "%s", rest + strspn(rest, ":0123456789") + (strchr(rest, ' ') != NULL));
+}
+
+config *config_load_with_added(const config *running, const char *added_text, sicp_error *error)
+{
+    const struct config_inputs *inputs = running->inputs;
+    char *path = added_file_path(running->data_dir);
+    config_file added = {inputs->files, path, added_text, strlen(added_text)};
+    config *settings =
+        load_new((loader){.host = &inputs->host, .files = &added, .again = true, .error = error}, &inputs->flags);
+    if (!settings)
+        drop_place(error, path);
+    free(path);
+    return settings;
 }
 
 void config_free(config *settings)

@@ -30,6 +30,7 @@ typedef struct {
     const char *wake_host; /* NULL for the broadcast address of the display's subnet */
     int wake_port;
     sicp_sources sources;
+    bool added; /* in the console, and not by the user's configuration */
 } display_config;
 
 typedef struct {
@@ -72,6 +73,22 @@ typedef struct {
 } mqtt_config;
 
 typedef struct {
+    const char *host;       /* to listen on; NULL if the console is off */
+    int port;               /* 0 for any free one */
+    const char *token;      /* NULL if not given; likewise the next two */
+    const char *token_file; /* where `token` came from */
+    const char *trusted_proxy;
+    const char **hosts; /* further names under which the console is reached */
+    size_t host_count;
+} http_config;
+
+/* An entry of the file of added displays. */
+typedef struct {
+    const char *key;
+    const char *json; /* its settings */
+} added_display;
+
+typedef struct {
     sicp_arena arena;
     sicp_catalog *catalog;
     const char *file; /* NULL if no file was read */
@@ -80,6 +97,7 @@ typedef struct {
     mqtt_config mqtt;
     bool homeassistant;
     const char *discovery_prefix;
+    int homeassistant_version; /* 202503 for 2025.3; 0 if not given */
     int poll_interval_ms;
     log_level log_level;
     display_config *displays;
@@ -88,6 +106,11 @@ typedef struct {
     size_t link_count;
     group_config *groups;
     size_t group_count;
+    http_config http;
+    const char *data_dir; /* NULL if none */
+    added_display *added; /* also those whose key the user's configuration has taken over */
+    size_t added_count;
+    const struct config_inputs *inputs; /* what it was read from; NULL if the console is off */
 } config;
 
 /* What the command line gave, as typed; NULL where it gave nothing. */
@@ -98,8 +121,9 @@ typedef struct {
     const char *const *displays;                     /* NAME=LINK; with `flags_only`, also a bare LINK */
     size_t display_count;
     bool verbose;
-    bool flags_only;       /* read no file and no variable: for commands that talk to one display */
-    bool without_displays; /* a configuration that names no display is no error */
+    bool flags_only;               /* read no file and no variable: for commands that talk to one display */
+    bool without_displays;         /* a configuration that names no display is no error */
+    const sicp_catalog *built_ins; /* must outlive the configuration; NULL to load them anew */
 } config_flags;
 
 /* Returns NULL, with the file, the line and the cure in `error`, if anything is wrong. */
@@ -117,10 +141,16 @@ typedef struct {
 /* config_load is this, with the process's environment and files. */
 config *config_load_from(const config_host *host, const config_flags *flags, sicp_error *error);
 
-/* The effective settings as YAML that loads again, without the password. For free(). */
+/* The running configuration with `added_text` for its file of added displays. No file is read again, so that an edit
+ * that the user has not yet applied stays out. Only for a configuration with a console, whose flags are still there. */
+config *config_load_with_added(const config *running, const char *added_text, sicp_error *error);
+
+/* The effective settings as YAML that loads again, without the secrets. For free(). */
 char *config_print(const config *settings);
 
 bool config_mqtt_equal(const mqtt_config *a, const mqtt_config *b);
+bool config_homeassistant_equal(const config *a, const config *b);
+bool config_http_equal(const http_config *a, const http_config *b);
 /* Compare by value, across two configurations whose catalogs are equal. Links compare with their displays. */
 bool config_display_equal(const display_config *a, const display_config *b);
 bool config_link_equal(const link_config *a, const link_config *b);

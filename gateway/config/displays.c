@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     sicp_node *items;
     size_t count;
+    size_t first_added;
 } entries;
 
 static const sicp_node *as_map(loader *l, const sicp_node *node)
@@ -35,6 +36,15 @@ static const sicp_node *as_map(loader *l, const sicp_node *node)
     if (node->kind == SICP_NODE_TEXT)
         node = config_expand_link(l, node);
     return node && sicp_node_expect_keys(node, display_keys, l->error) ? node : NULL;
+}
+
+static bool append(loader *l, const sicp_node *display, entries *all)
+{
+    if (all->count == CONFIG_DISPLAYS_MAX)
+        return sicp_node_fail(display, l->error, "more than the limit of %d displays; run a second gateway",
+                              CONFIG_DISPLAYS_MAX);
+    all->items[all->count++] = *display;
+    return true;
 }
 
 /* A display that a weaker layer has too keeps the settings that this one does not give. */
@@ -58,12 +68,29 @@ static bool gather_layer(loader *l, const sicp_node *section, entries *all)
             overridden[at] = true;
             for (size_t k = 0; k < display->count; k++)
                 all->items[at] = *config_node_with(l, &all->items[at], display->items[k]);
-        } else if (all->count < CONFIG_DISPLAYS_MAX) {
-            all->items[all->count++] = *display;
-        } else {
-            return sicp_node_fail(display, l->error, "more than the limit of %d displays; run a second gateway",
-                                  CONFIG_DISPLAYS_MAX);
+        } else if (!append(l, display, all)) {
+            return false;
         }
+    }
+    return true;
+}
+
+/* A key that the user's configuration has too is the user's, with none of the added settings. */
+static bool gather_added(loader *l, const sicp_node *section, entries *all)
+{
+    all->first_added = all->count;
+    for (size_t i = 0; section && i < section->count; i++) {
+        const sicp_node *display = &section->items[i];
+        size_t at = 0;
+        while (at < all->first_added && strcmp(all->items[at].key, display->key) != 0)
+            at++;
+        if (!sicp_node_expect_keys(display, display_keys, l->error))
+            return false;
+        if (at < all->first_added)
+            log_warning("%s: the configuration has %s too, so its settings from there count", config_place(l, display),
+                        display->key);
+        else if (!append(l, display, all))
+            return false;
     }
     return true;
 }
@@ -71,7 +98,10 @@ static bool gather_layer(loader *l, const sicp_node *section, entries *all)
 static bool gather(loader *l, entries *all)
 {
     const sicp_node *sections[LAYER_COUNT];
-    size_t capacity = 0;
+    const sicp_node *added = NULL;
+    if (!config_read_added(l, &added))
+        return false;
+    size_t capacity = added ? added->count : 0;
     for (int layer = 0; layer < LAYER_COUNT; layer++) {
         sections[layer] = config_setting_in(l, layer, NULL, "displays");
         capacity += sections[layer] ? sections[layer]->count : 0;
@@ -81,7 +111,7 @@ static bool gather(loader *l, entries *all)
         if (sections[layer] && !gather_layer(l, sections[layer], all))
             return false;
     }
-    return true;
+    return gather_added(l, added, all);
 }
 
 static bool read_address(loader *l, const sicp_node *display, link_address *address)
@@ -99,11 +129,13 @@ static bool read_address(loader *l, const sicp_node *display, link_address *addr
     return address->kind != LINK_SERIAL || config_path(l, given, &address->name);
 }
 
-/* The same for every path to a device that is there. No host's name starts like it. */
+/* The same for every path to a device that is there, and for every scheme of a server's port. */
 static const char *identity_of(loader *l, const link_address *address)
 {
     struct stat status;
-    if (address->kind != LINK_SERIAL || stat(address->name, &status) != 0 || !S_ISCHR(status.st_mode))
+    if (address->host)
+        return host_and_port_format(&l->scratch, address->host, address->port);
+    if (stat(address->name, &status) != 0 || !S_ISCHR(status.st_mode))
         return address->name;
     return sicp_arena_format(&l->scratch, "#%ju", (uintmax_t)status.st_rdev);
 }
@@ -116,8 +148,9 @@ static bool read_baud(loader *l, const sicp_node *node, link_address *address, l
     if (!link_baud_parse(node->text, &baud, l->error))
         return config_blame(l, node);
     if (!address->baud) {
-        log_warning("%s: baud has no effect on %s; a serial server has its own setting", config_place(l, node),
-                    address->name);
+        log_warning(
+            "%s: baud has no effect on %s; a serial server has its own setting, or takes it from an rfc2217:// link",
+            config_place(l, node), address->name);
         return true;
     }
     if (notes->baud && baud != address->baud)
@@ -142,6 +175,10 @@ static bool join_link(loader *l, const sicp_node *node, link_notes *notes, displ
         settings->links[settings->link_count++].address = address;
         notes[at].identity = identity;
     }
+    const char *first = settings->links[at].address.name;
+    if (address.host && strcmp(first, address.name) != 0)
+        return sicp_node_fail(node, l->error, "%s and %s are one port, which speaks one protocol; keep one spelling",
+                              first, address.name);
     display->link = at;
     display->timeout_ms = address.kind == LINK_SERIAL ? SERIAL_TIMEOUT_MS : LAN_TIMEOUT_MS;
     settings->links[at].display_count++;
@@ -241,6 +278,7 @@ bool config_read_displays(loader *l)
     settings->links = sicp_arena_alloc(&settings->arena, all.count, sizeof *settings->links);
     link_notes *notes = sicp_arena_alloc(&l->scratch, all.count, sizeof *notes);
     for (size_t i = 0; i < all.count; i++) {
+        settings->displays[i].added = i >= all.first_added;
         if (!read_display(l, &all.items[i], notes))
             return false;
     }

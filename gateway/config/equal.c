@@ -16,6 +16,21 @@ bool config_mqtt_equal(const mqtt_config *a, const mqtt_config *b)
            a->version == b->version && same_text(a->base_topic, b->base_topic);
 }
 
+bool config_homeassistant_equal(const config *a, const config *b)
+{
+    return a->homeassistant == b->homeassistant && same_text(a->discovery_prefix, b->discovery_prefix) &&
+           a->homeassistant_version == b->homeassistant_version;
+}
+
+bool config_http_equal(const http_config *a, const http_config *b)
+{
+    bool same = same_text(a->host, b->host) && a->port == b->port && same_text(a->token, b->token) &&
+                same_text(a->trusted_proxy, b->trusted_proxy) && a->host_count == b->host_count;
+    for (size_t i = 0; same && i < a->host_count; i++)
+        same = same_text(a->hosts[i], b->hosts[i]);
+    return same;
+}
+
 static bool same_sources(const sicp_sources *a, const sicp_sources *b)
 {
     bool same = a->count == b->count;
@@ -35,7 +50,7 @@ bool config_display_equal(const display_config *a, const display_config *b)
            same_text(dialect_name(a), dialect_name(b)) && a->timeout_ms == b->timeout_ms &&
            a->start_timeout_ms == b->start_timeout_ms && a->has_mac == b->has_mac &&
            memcmp(a->mac, b->mac, MAC_SIZE) == 0 && same_text(a->wake_host, b->wake_host) &&
-           a->wake_port == b->wake_port && same_sources(&a->sources, &b->sources);
+           a->wake_port == b->wake_port && a->added == b->added && same_sources(&a->sources, &b->sources);
 }
 
 bool config_link_equal(const link_config *a, const link_config *b)

@@ -12,8 +12,23 @@ typedef enum {
     LAYER_COUNT,
 } config_layer;
 
+typedef struct config_file {
+    const struct config_file *next;
+    const char *path;
+    const char *bytes;
+    size_t length;
+} config_file;
+
+struct config_inputs {
+    config_host host;
+    config_flags flags;
+    const config_file *files;
+};
+
 typedef struct {
     const config_host *host;
+    const config_file *files; /* read so far */
+    bool again;               /* `files` are those of an earlier load, and stand in for the disk */
     config *settings;
     sicp_arena scratch;
     const sicp_node *layers[LAYER_COUNT]; /* NULL for one that gives nothing */
@@ -21,6 +36,18 @@ typedef struct {
     void *keys;                           /* of the displays and groups so far: a tsearch tree */
     sicp_error *error;
 } loader;
+
+/* inputs.c */
+/* The bytes of a file that the configuration names, followed by a NUL; or NULL on error. */
+const char *config_read_input(loader *l, const char *path, size_t *length);
+/* NULL if `path` is not among `files`. */
+const config_file *config_find_input(const config_file *files, const char *path);
+/* Keeps in the configuration all that it takes to load it again. */
+void config_keep_inputs(loader *l, const config_flags *flags);
+
+/* added.c */
+/* Sets `section` to the displays of the file in `data_dir`, or to NULL if there are none. */
+bool config_read_added(loader *l, const sicp_node **section);
 
 /* nodes.c */
 sicp_node config_node(const char *origin, const char *key, const char *text);
@@ -56,6 +83,11 @@ const sicp_node *config_expand_link(loader *l, const sicp_node *link);
 bool config_guard_secrets(loader *l, const sicp_node *root);
 /* `in_url` is the user[:password] of the server's URL, or NULL. */
 bool config_read_credentials(loader *l, char *in_url);
+/* Reads a file whose only line is a secret. `noun` says which, for errors. */
+bool config_read_secret_file(loader *l, const sicp_node *node, const char *noun, const char **path,
+                             const char **secret);
+/* Like sicp_node_expect_keys for a section with a secret, of which no part may be shown. */
+bool config_expect_keys_quietly(loader *l, const sicp_node *section, const char *const *keys, const char *noun);
 
 /* keys.c */
 /* Checks the node's key and takes it for the display with this index, or for a group if that is -1. */
@@ -65,6 +97,8 @@ int config_find_display(const loader *l, const char *key);
 void config_forget_keys(loader *l);
 
 bool config_read_mqtt(loader *l);
+bool config_read_homeassistant(loader *l);
+bool config_read_http(loader *l);
 bool config_read_topic(loader *l, const sicp_node *node, const char **topic);
 /* The `name` and `area` of a display or a group. */
 bool config_read_labels(loader *l, const sicp_node *map, const char **name, const char **area);

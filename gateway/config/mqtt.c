@@ -99,7 +99,7 @@ static bool read_tls_file(loader *l, const char *key, const char **path)
         return false;
 
     size_t length = 0;
-    const char *bytes = l->host->read_file(&l->scratch, *path, &length, l->error);
+    const char *bytes = config_read_input(l, *path, &length);
     if (!bytes)
         return config_blame(l, node);
     if (!memmem(bytes, length, pem_mark, strlen(pem_mark)))
@@ -133,20 +133,6 @@ bool config_read_topic(loader *l, const sicp_node *node, const char **topic)
     return true;
 }
 
-/* In {password: ab,cd} the rest of the password is a key without a value, which must not be named. */
-static bool check_keys(loader *l, const sicp_node *section)
-{
-    for (size_t i = 0; section->kind == SICP_NODE_MAP && i < section->count; i++) {
-        sicp_node key = section->items[i];
-        int known = 0;
-        key.text = key.key;
-        if (key.kind == SICP_NODE_EMPTY && !sicp_node_word(&key, mqtt_keys, &known, l->error))
-            return sicp_node_fail(&key, l->error,
-                                  "an unknown key without a value; quote a password that holds a comma");
-    }
-    return sicp_node_expect_keys(section, mqtt_keys, l->error);
-}
-
 static bool read_version(loader *l, const sicp_node *node, mqtt_version *version)
 {
     static const struct {
@@ -174,8 +160,9 @@ bool config_read_mqtt(loader *l)
     int keepalive_ms = DEFAULT_KEEPALIVE_MS;
     mqtt->base_topic = "sicp2mqtt";
     bool read =
-        (!section || check_keys(l, section)) && read_server(l, config_setting(l, "mqtt", "server"), &credentials) &&
-        config_read_credentials(l, credentials) && read_tls(l, mqtt) &&
+        (!section || config_expect_keys_quietly(l, section, mqtt_keys, "password")) &&
+        read_server(l, config_setting(l, "mqtt", "server"), &credentials) && config_read_credentials(l, credentials) &&
+        read_tls(l, mqtt) &&
         config_text(l, config_unless_blank(config_setting(l, "mqtt", "client_id")), CONFIG_TEXT_MAX,
                     &mqtt->client_id) &&
         sicp_node_duration(config_setting(l, "mqtt", "keepalive"), 1000, KEEPALIVE_MAX_MS, &keepalive_ms, l->error) &&

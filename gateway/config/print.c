@@ -53,6 +53,36 @@ static void add_mqtt(sicp_text *yaml, const mqtt_config *mqtt)
     add_text(yaml, SECTION, "base_topic", mqtt->base_topic);
 }
 
+static void add_http(sicp_text *yaml, const http_config *http)
+{
+    if (!http->host)
+        return;
+    sicp_arena scratch = {0};
+    sicp_text_add(yaml, "http:\n");
+    add_text(yaml, SECTION, "listen", host_and_port_format(&scratch, http->host, http->port));
+    sicp_arena_free(&scratch);
+    add_text(yaml, SECTION, "token_file", http->token_file);
+    if (http->token && !http->token_file)
+        sicp_text_add(yaml, "  token: \"********\"  # hidden\n");
+    add_text(yaml, SECTION, "trusted_proxy", http->trusted_proxy);
+    if (http->host_count)
+        yaml_add_pair(yaml, SECTION, "hosts", NULL);
+    for (size_t i = 0; i < http->host_count; i++)
+        add_item(yaml, ENTRY, http->hosts[i]);
+}
+
+/* As comments, since they are read from data_dir again. */
+static void add_added(sicp_text *yaml, const config *settings)
+{
+    if (settings->added_count)
+        sicp_text_add(yaml, "  # Added in the console:\n");
+    for (size_t i = 0; i < settings->added_count; i++) {
+        sicp_text_add(yaml, "  # ");
+        yaml_add_scalar(yaml, settings->added[i].key);
+        sicp_text_add(yaml, ": %s\n", settings->added[i].json);
+    }
+}
+
 static void add_wake(sicp_text *yaml, const display_config *display)
 {
     const uint8_t *mac = display->mac;
@@ -107,16 +137,22 @@ char *config_print(const config *settings)
     sicp_text_add(&yaml, "homeassistant:\n");
     add_bool(&yaml, SECTION, "enabled", settings->homeassistant);
     add_text(&yaml, SECTION, "discovery_prefix", settings->discovery_prefix);
+    if (settings->homeassistant_version)
+        sicp_text_add(&yaml, "  version: \"%d.%d\"\n", settings->homeassistant_version / 100,
+                      settings->homeassistant_version % 100);
     add_duration(&yaml, 0, "poll_interval", settings->poll_interval_ms);
     add_text(&yaml, 0, "log_level", config_log_levels[settings->log_level]);
+    add_http(&yaml, &settings->http);
+    add_text(&yaml, 0, "data_dir", settings->data_dir);
 
     if (settings->dialect_file_count)
         sicp_text_add(&yaml, "dialects:\n");
     for (size_t i = 0; i < settings->dialect_file_count; i++)
         add_item(&yaml, SECTION, settings->dialect_files[i]);
     sicp_text_add(&yaml, "displays:\n");
-    for (size_t i = 0; i < settings->display_count; i++)
+    for (size_t i = 0; i < settings->display_count && !settings->displays[i].added; i++)
         add_display(&yaml, &settings->displays[i], &settings->links[settings->displays[i].link].address);
+    add_added(&yaml, settings);
     if (settings->group_count)
         sicp_text_add(&yaml, "groups:\n");
     for (size_t i = 0; i < settings->group_count; i++)

@@ -1,4 +1,4 @@
-/* The broker's user and password. No message here shows a value. */
+/* The broker's user and password, and what they share with the console's token. No message here shows a value. */
 #include "gateway/config/loader.h"
 
 #include <iconv.h>
@@ -64,10 +64,24 @@ bool config_guard_secrets(loader *l, const sicp_node *root)
     return true;
 }
 
+/* In {password: ab,cd} the rest of the password is a key without a value, which must not be named. */
+bool config_expect_keys_quietly(loader *l, const sicp_node *section, const char *const *keys, const char *noun)
+{
+    for (size_t i = 0; section->kind == SICP_NODE_MAP && i < section->count; i++) {
+        sicp_node key = section->items[i];
+        int known = 0;
+        key.text = key.key;
+        if (key.kind == SICP_NODE_EMPTY && !sicp_node_word(&key, keys, &known, l->error))
+            return sicp_node_fail(&key, l->error, "an unknown key without a value; quote a %s that holds a comma",
+                                  noun);
+    }
+    return sicp_node_expect_keys(section, keys, l->error);
+}
+
 /* The file's name is not shown unless it is plainly a path: it may be the password itself. */
 static const char *read_secret_file(loader *l, const sicp_node *node, const char *path, size_t *length)
 {
-    const char *bytes = l->host->read_file(&l->scratch, path, length, l->error);
+    const char *bytes = config_read_input(l, path, length);
     if (bytes)
         return bytes;
     const char *cause = strrchr(l->error->message, ':');
@@ -94,10 +108,9 @@ static const char *from_utf16(loader *l, const char *bytes, size_t *length)
     return converted ? text : NULL;
 }
 
-static bool read_password_file(loader *l, const sicp_node *node, const char **password)
+bool config_read_secret_file(loader *l, const sicp_node *node, const char *noun, const char **path, const char **secret)
 {
     static const char utf8_mark[] = "\xEF\xBB\xBF";
-    const char **path = &l->settings->mqtt.password_file;
     size_t length = 0;
     const char *text = config_path(l, node, path) ? read_secret_file(l, node, *path, &length) : NULL;
     if (!text)
@@ -111,18 +124,18 @@ static bool read_password_file(loader *l, const sicp_node *node, const char **pa
 
     size_t line = strcspn(text, "\r\n");
     if (!line || text[line + strspn(text + line, " \t\r\n")])
-        return sicp_node_fail(node, l->error, "%s must hold the password as its only line", *path);
-    *password = sicp_arena_format(&l->scratch, "%.*s", (int)line, text);
+        return sicp_node_fail(node, l->error, "%s must hold the %s as its only line", *path, noun);
+    *secret = sicp_arena_format(&l->scratch, "%.*s", (int)line, text);
     if (text[line - 1] == ' ')
-        log_warning("the password in %s ends with a space, which counts as part of it", *path);
-    return sicp_is_printable(*password) ||
+        log_warning("the %s in %s ends with a space, which counts as part of it", noun, *path);
+    return sicp_is_printable(*secret) ||
            sicp_node_fail(node, l->error, "%s is not printable text; save it as UTF-8", *path);
 }
 
 static bool read_password(loader *l, const sicp_node *node, bool is_file)
 {
     const char *password = node->text;
-    if (is_file && !read_password_file(l, node, &password))
+    if (is_file && !config_read_secret_file(l, node, "password", &l->settings->mqtt.password_file, &password))
         return false;
     if (node->kind != SICP_NODE_TEXT)
         return sicp_node_fail(node, l->error,
