@@ -170,7 +170,7 @@ def test_what_is_probably_a_mistake_gets_a_warning(check, tmp_path):
     assert done.stderr.splitlines() == [
         f"warning: the password in {tmp_path}/secret ends with a space, which counts as part of it",
         f"warning: {tmp_path}/secret is not in PEM format, which ca needs",
-        "warning: config.yaml:2: baud has no effect on h:5000; a serial server has its own setting",
+        "warning: config.yaml:2: baud has no effect on h:5000; a serial server has its own setting, or takes it from an rfc2217:// link",
     ]
 
 
@@ -218,6 +218,7 @@ def test_what_is_no_file_is_refused(cli, tmp_path, path, cause):
 @pytest.mark.parametrize("example", re.findall(r"```yaml\n(.*?)```", MANUAL, re.DOTALL), ids=len)
 def test_the_manuals_files_load(check, tmp_path, example):
     (tmp_path / "mqtt-password").write_text("secret")
+    (tmp_path / "console-token").write_text("0123456789abcdef")
     (tmp_path / "ca.pem").write_text("-----BEGIN CERTIFICATE-----\n")
     done = check(example)
     assert settings_of(done)["displays"].keys() == yaml.safe_load(example)["displays"].keys()
@@ -236,13 +237,16 @@ def test_the_manuals_commands_run():
 
 def test_the_manuals_variables_and_defaults_are_the_real_ones(check):
     rows = re.findall(r"(?m)^\| `([\w.]+)` \| `(SICP2MQTT_\w+)` \| (?:`(.*?)` )?\|", MANUAL)
-    assert len(rows) == 17
+    assert len(rows) == 25
     printed = settings_of(check("displays: {a: h}", env={variable: "" for _, variable, _ in rows}))
     printed["mqtt"]["verify"] = settings_of(check(SAMPLE.replace("  verify: true\n", "")))["mqtt"]["verify"]
+    printed["mqtt"].setdefault("version", "auto")
+    printed["http"] = {}
+    assert settings_of(check("displays: {a: h}", env={"STATE_DIRECTORY": "/nowhere"}))["data_dir"] == "/nowhere"
     for setting, variable, default in rows:
         section, _, key = setting.rpartition(".")
         assert variable == "SICP2MQTT_" + setting.upper().replace(".", "_")
-        if key != "displays":
+        if key not in ("displays", "data_dir"):
             assert (printed[section] if section else printed).get(key) == yaml.safe_load(default), setting
         if key != "password":
-            assert f"error: {variable}: " in error_of(check("displays: {a: h}", env={variable: "\x01"}))
+            assert f"error: {variable}: " in error_of(check("http: {listen: 'localhost:0'}", env={variable: "\x01"}))
