@@ -31,6 +31,11 @@ static const struct {
     [SIM_FAULT_SHORT] = {"short", 0, "leaves out the second half of a report's data"},
     [SIM_FAULT_ENDLESS] = {"endless", 0, "sends random bytes instead, until the next request"},
     [SIM_FAULT_HOSTILE_LABELS] = {"hostile-labels", 0, "puts NULs, quotes and invalid UTF-8 in text reports"},
+    [SIM_FAULT_GREETING] = {"greeting", 0, "starts each connection with a serial server's banner"},
+    [SIM_FAULT_LATE_GREETING] = {"late-greeting", 300, "waits before that banner, and answers after it"},
+    [SIM_FAULT_SPLIT_GREETING] = {"split-greeting", 20, "sends the banner in pieces, with a pause before each"},
+    [SIM_FAULT_DEAF_GREETING] = {"deaf-greeting", 50, "waits before the banner, and drops requests until it is out"},
+    [SIM_FAULT_TELNET] = {"telnet", 0, "speaks Telnet, with RFC 2217, on each new connection"},
 };
 
 const char *sim_fault_name(sim_fault_kind kind)

@@ -28,6 +28,7 @@ static void remove_connection(sim_port *port, sim_connection **place)
     sim_connection *connection = *place;
     *place = connection->next;
     sim_wire_close(&connection->wire);
+    sim_telnet_free(connection->telnet);
     close(connection->fd);
     free(connection);
     sim_chain_log(&port->chain, "closed");
@@ -87,7 +88,16 @@ static bool has_bytes_left(const sim_connection *connection)
     return sim_wire_due_ns(&connection->wire) != INT64_MAX;
 }
 
-static void accept_clients(sim_port *port)
+static void welcome(sim_port *port, sim_connection *connection, int64_t now_ns)
+{
+    if (sim_faults_strike(&port->chain.faults, SIM_FAULT_TELNET, NULL)) {
+        sim_chain_log(&port->chain, "fault %s", sim_fault_name(SIM_FAULT_TELNET));
+        connection->telnet = sim_telnet_new(connection->fd);
+    }
+    sim_wire_greet(&connection->wire, now_ns);
+}
+
+static void accept_clients(sim_port *port, int64_t now_ns)
 {
     for (int fd = 0; (fd = sim_socket_accept(port->listener)) >= 0;) {
         bool taken = false;
@@ -101,17 +111,33 @@ static void accept_clients(sim_port *port)
         port->accepted++;
         sim_chain_log(&port->chain, "connected");
         add_connection(port, fd);
+        welcome(port, port->connections, now_ns);
     }
+}
+
+static bool is_at_another_rate(const sim_port *port, const sim_connection *connection)
+{
+    int baud = port->chain.baud;
+    int set_by_client = connection->telnet ? sim_telnet_baud(connection->telnet) : 0;
+    return baud && (port->is_pty ? !sim_pty_has_baud(&port->pty, baud) : set_by_client && set_by_client != baud);
+}
+
+static void take_bytes(sim_port *port, sim_connection *connection, uint8_t *bytes, size_t length, int64_t now_ns)
+{
+    if (connection->telnet)
+        length = sim_telnet_receive(connection->telnet, bytes, length);
+    if (length && is_at_another_rate(port, connection))
+        sim_chain_log(&port->chain, "lost %zu bytes that were not sent at %d baud", length, port->chain.baud);
+    else if (length)
+        sim_wire_receive(&connection->wire, bytes, length, now_ns);
 }
 
 static bool read_from(sim_port *port, sim_connection *connection, int64_t now_ns)
 {
     uint8_t bytes[CHUNK_SIZE];
     ssize_t length = read(connection->fd, bytes, sizeof bytes);
-    if (length > 0 && port->is_pty && port->chain.baud && !sim_pty_has_baud(&port->pty, port->chain.baud)) {
-        sim_chain_log(&port->chain, "lost %zd bytes that were not sent at %d baud", length, port->chain.baud);
-    } else if (length > 0) {
-        sim_wire_receive(&connection->wire, bytes, (size_t)length, now_ns);
+    if (length > 0) {
+        take_bytes(port, connection, bytes, (size_t)length, now_ns);
     } else if (!port->is_pty && (length == 0 || errno != EAGAIN)) {
         connection->ended = true;
         connection->wire.babbling = false;
@@ -131,7 +157,7 @@ void sim_port_receive(sim_port *port, int64_t now_ns)
     if (port->is_pty)
         sim_pty_release(&port->pty);
     else
-        accept_clients(port);
+        accept_clients(port, now_ns);
 }
 
 /* What a client does not read is lost, as on a wire. */
@@ -139,7 +165,9 @@ static void write_to(sim_port *port, sim_connection *connection, int64_t now_ns)
 {
     uint8_t bytes[CHUNK_SIZE];
     size_t length = sim_wire_send(&connection->wire, now_ns, bytes, sizeof bytes);
-    if (length && write(connection->fd, bytes, length) < 0)
+    if (length && connection->telnet)
+        sim_telnet_send(connection->telnet, bytes, length);
+    else if (length && write(connection->fd, bytes, length) < 0)
         sim_chain_log(&port->chain, "lost %zu bytes: %s", length, strerror(errno));
     if (port->is_pty)
         connection->wire.closing = false;

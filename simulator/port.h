@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simulator/endpoint.h"
+#include "simulator/telnet_server.h"
 #include "simulator/wire.h"
 
 typedef struct sim_port sim_port;
@@ -9,7 +10,8 @@ typedef struct sim_port sim_port;
 typedef struct sim_connection {
     struct sim_connection *next;
     int fd;
-    bool ended; /* the client has sent its last byte, and may still wait for replies */
+    bool ended;         /* the client has sent its last byte, and may still wait for replies */
+    sim_telnet *telnet; /* NULL for a plain connection */
     sim_wire wire;
 } sim_connection;
 

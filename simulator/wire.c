@@ -8,6 +8,7 @@
 enum {
     BITS_PER_BYTE = 10, /* 8N1 */
     NOISE_MAX = 16,
+    BANNER_PIECE = 16,
     FORGET_AFTER_MS = 200, /* a display drops a frame that stops halfway */
 };
 
@@ -269,6 +270,23 @@ sim_wire sim_wire_make(sim_chain *chain)
     return (sim_wire){.chain = chain, .reader = {.framing = chain->displays->framing, .sender = SICP_FROM_HOST}};
 }
 
+void sim_wire_greet(sim_wire *wire, int64_t now_ns)
+{
+    static const char banner[] = "\r\nserial server port tcp,4001 device serialdev,/dev/ttyUSB0,9600n81,local "
+                                 "[9600N81,CLOCAL] (simulated)\r\n\r\n";
+    const sim_fault *late = strikes(wire, SIM_FAULT_LATE_GREETING, NULL);
+    const sim_fault *split = strikes(wire, SIM_FAULT_SPLIT_GREETING, NULL);
+    const sim_fault *deaf = strikes(wire, SIM_FAULT_DEAF_GREETING, NULL);
+    if (!strikes(wire, SIM_FAULT_GREETING, NULL) && !late && !split && !deaf)
+        return;
+    int64_t start_ns = now_ns + delay_ns(late) + delay_ns(deaf);
+    for (const char *rest = banner; *rest; rest += strnlen(rest, BANNER_PIECE)) {
+        start_ns += delay_ns(split);
+        sim_outbox_add(&wire->outbox, (const uint8_t *)rest, strnlen(rest, BANNER_PIECE), start_ns, 0);
+    }
+    wire->deaf_until_ns = deaf ? start_ns : 0;
+}
+
 void sim_wire_close(sim_wire *wire)
 {
     forget_pending(wire);
@@ -277,6 +295,10 @@ void sim_wire_close(sim_wire *wire)
 
 void sim_wire_receive(sim_wire *wire, const uint8_t *bytes, size_t length, int64_t now_ns)
 {
+    if (now_ns < wire->deaf_until_ns) {
+        sim_chain_log(wire->chain, "lost %zu bytes that came before the banner", length);
+        return;
+    }
     if (now_ns - wire->heard_ns > (int64_t)FORGET_AFTER_MS * SIM_NS_PER_MS)
         forget_pending(wire);
     if (wire->heard_ns < now_ns)

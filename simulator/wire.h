@@ -22,6 +22,7 @@ typedef struct {
     sim_chain *chain;
     sicp_reader reader;
     int64_t heard_ns; /* when the last byte so far will have arrived */
+    int64_t deaf_until_ns;
     sim_outbox outbox;
     uint8_t held[SICP_FRAME_MAX]; /* a late reply */
     size_t held_length;
@@ -30,6 +31,8 @@ typedef struct {
 } sim_wire;
 
 sim_wire sim_wire_make(sim_chain *chain);
+/* Queues the banner of a new TCP connection, if a fault calls for one. */
+void sim_wire_greet(sim_wire *wire, int64_t now_ns);
 void sim_wire_close(sim_wire *wire);
 
 /* Takes bytes that the client began to send at `now_ns`. */
