@@ -53,7 +53,7 @@ static void add_shared(option_table *table, unsigned shared, config_flags *flags
     if (shared & CLI_LINK) {
         add_text(table, "id", 0, "N", "the display's monitor id, 1 to 255 (default: 1)", &flags->id);
         add_text(table, "dialect", 0, "NAME|FILE", "the display's family (default: auto)", &flags->dialect);
-        add_text(table, "baud", 0, "RATE", "of a serial link (default: 9600)", &flags->baud);
+        add_text(table, "baud", 0, "RATE", "of a serial or rfc2217:// link (default: 9600)", &flags->baud);
         add_text(table, "timeout", 0, "TIME", "for one reply (default: 500ms on serial, 2s on LAN)", &flags->timeout);
         add_text(table, "mac", 0, "ADDRESS", "the display's MAC address, for Wake-on-LAN", &flags->mac);
     }

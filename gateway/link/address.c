@@ -13,7 +13,9 @@
 #define NAME_CHARACTERS DIGITS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.-_"
 
 enum {
-    HOST_MAX = 253
+    HOST_MAX = 253,
+    TELNET_PORT = 23,
+    BITS_PER_BYTE = 10, /* 8N1 */
 };
 
 const int link_bauds[] = {1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 0};
@@ -97,15 +99,53 @@ const char *host_and_port_format(sicp_arena *arena, const char *host, int port)
     return sicp_arena_format(arena, strchr(host, ':') ? "[%s]:%d" : "%s:%d", host, port);
 }
 
-static bool parse_tcp(sicp_arena *arena, const char *text, link_address *address, sicp_error *error)
+typedef struct {
+    const char *prefix;
+    link_protocol protocol;
+    int usual_port; /* 0 where each server has its own */
+} scheme;
+
+/* pyserial, and so Home Assistant, calls a plain connection socket://. */
+static const scheme schemes[] = {
+    {"tcp://", LINK_PLAIN, LINK_DEFAULT_PORT},
+    {"socket://", LINK_PLAIN, LINK_DEFAULT_PORT},
+    {"telnet://", LINK_TELNET, TELNET_PORT},
+    {"rfc2217://", LINK_RFC2217, 0},
+};
+
+static bool parse_tcp(sicp_arena *arena, const scheme *way, const char *text, int port, link_address *address,
+                      sicp_error *error)
 {
-    *address = (link_address){.kind = LINK_TCP, .port = LINK_DEFAULT_PORT};
+    *address = (link_address){.kind = LINK_TCP,
+                              .protocol = way->protocol,
+                              .port = port ? port : way->usual_port,
+                              .baud = way->protocol == LINK_RFC2217 ? LINK_DEFAULT_BAUD : 0};
     if (!host_and_port_parse(arena, text, &address->host, &address->port, error))
         return false;
+    if (address->port == 0 && !way->usual_port)
+        return sicp_fail(error, "%s needs the serial server's port, as in %s%s", way->prefix, way->prefix,
+                         host_and_port_format(arena, address->host, 4001));
     if (address->port == 0)
-        return sicp_fail(error, "a display cannot be on port 0; leave the port out for %d", LINK_DEFAULT_PORT);
-    address->name = host_and_port_format(arena, address->host, address->port);
+        return sicp_fail(error, "a display cannot be on port 0; leave the port out for %d", way->usual_port);
+    address->name = sicp_arena_format(arena, "%s%s", way->protocol == LINK_PLAIN ? "" : way->prefix,
+                                      host_and_port_format(arena, address->host, address->port));
     return true;
+}
+
+static bool parse_url(sicp_arena *arena, char *url, int port, link_address *address, sicp_error *error)
+{
+    for (const scheme *way = schemes; way < schemes + SICP_COUNT(schemes); way++) {
+        if (strncasecmp(url, way->prefix, strlen(way->prefix)) != 0)
+            continue;
+        char *rest = url + strlen(way->prefix);
+        if (*rest && rest[strlen(rest) - 1] == '/')
+            rest[strlen(rest) - 1] = '\0';
+        return parse_tcp(arena, way, rest, port, address, error);
+    }
+    return sicp_fail(error,
+                     "a link cannot start with %.*s://; write a device path or HOST:PORT, which may follow tcp://, "
+                     "socket://, telnet:// or rfc2217://",
+                     (int)strcspn(url, ":"), url);
 }
 
 /* True for a port's name without its folder, which would otherwise pass for a host's. */
@@ -114,28 +154,39 @@ static bool is_bare_port(const char *text)
     return fnmatch("@(ttyUSB|ttyACM|ttyAMA|ttyS|COM)+([0-9])", text, FNM_EXTMATCH | FNM_CASEFOLD) == 0;
 }
 
-bool link_address_parse(sicp_arena *arena, const char *text, link_address *address, sicp_error *error)
+bool link_address_parse_on_port(sicp_arena *arena, const char *text, int port, link_address *address, sicp_error *error)
 {
     char *link = sicp_trim(sicp_arena_copy(arena, text));
     size_t length = strlen(link);
     if (!length || length >= PATH_MAX || !sicp_is_printable(link))
         return sicp_fail(error, "a link is a device path such as /dev/ttyUSB0, or a host such as 192.0.2.10");
-    if (strncasecmp(link, "tcp://", strlen("tcp://")) == 0) {
-        if (link[length - 1] == '/')
-            link[length - 1] = '\0';
-        return parse_tcp(arena, link + strnlen(link, strlen("tcp://")), address, error);
-    }
     if (strstr(link, "://"))
-        return sicp_fail(error, "a link cannot start with %.*s://; write a device path, HOST:PORT or tcp://HOST:PORT",
-                         (int)strcspn(link, ":"), link);
+        return parse_url(arena, link, port, address, error);
     if (is_bare_port(link))
         return sicp_fail(error, "\"%s\" looks like a serial port; give its path, such as /dev/ttyUSB0", link);
 
     bool is_subnet = isdigit((unsigned char)*link) && !link[strspn(link, DIGITS ".:/")];
     if (!strchr(link, '/') || is_subnet)
-        return parse_tcp(arena, link, address, error);
+        return parse_tcp(arena, schemes, link, port, address, error);
     *address = (link_address){.kind = LINK_SERIAL, .name = link, .baud = LINK_DEFAULT_BAUD};
     return true;
+}
+
+bool link_address_parse(sicp_arena *arena, const char *text, link_address *address, sicp_error *error)
+{
+    return link_address_parse_on_port(arena, text, 0, address, error);
+}
+
+bool link_is_rs232(const link_address *address)
+{
+    return address->kind == LINK_SERIAL || address->protocol != LINK_PLAIN;
+}
+
+/* Any TCP link may end in a serial wire, behind a serial server or behind the first display of a chain. */
+int link_wire_time_ms(const link_address *address, size_t length)
+{
+    size_t baud = (size_t)(address->baud ? address->baud : LINK_DEFAULT_BAUD);
+    return (int)(length * BITS_PER_BYTE * 1000 / baud) + 1;
 }
 
 bool link_baud_parse(const char *text, int *baud, sicp_error *error)

@@ -2,20 +2,20 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
+#include "gateway/link/reply_finder.h"
 #include "protocol/values/explain.h"
 
 #include <errno.h>
 #include <poll.h>
-#include <string.h>
+#include <stdio.h>
 
 enum {
-    GAP_MS = 100,        /* what other clients leave between requests */
-    REPLY_START_MS = 30, /* an interruptible exchange waits this long beyond twice the usual latency */
-    DROPS_FOR_GAP = 4,   /* in a row, so that years of a wire's odd losses do not add up to it */
-    /* Without a header, about one random byte in 60 million ends a frame with the awaited id and opcode. */
-    NOISE_BEFORE_REPLY_MAX = SICP_FRAME_MAX,
-    BURST_PAUSE_MS = 30,  /* USB adapters hand over their bytes every 16 ms */
-    STALE_READS_MAX = 64, /* an endless stream of noise must not keep a request from being sent */
+    GAP_MS = 100,           /* what other clients leave between requests */
+    REPLY_START_MS = 30,    /* an interruptible exchange waits this long beyond twice the usual latency */
+    DROPS_FOR_GAP = 4,      /* in a row, so that years of a wire's odd losses do not add up to it */
+    BURST_PAUSE_MS = 30,    /* USB adapters hand over their bytes every 16 ms */
+    GREETING_MAX_MS = 5000, /* text that still comes so long after a connection opened is no greeting */
+    STALE_READS_MAX = 64,   /* an endless stream of noise must not keep a request from being sent */
 };
 
 typedef enum {
@@ -26,13 +26,11 @@ typedef enum {
     ENDED_UNOPENED,
 } ending;
 
+/* The wait for one reply. */
 typedef struct {
-    const exchange_request *request;
-    exchange_reply *reply;
-    sicp_reader reader;
-    size_t unexplained; /* bytes that belong to no frame */
-    bool echo_seen;
-    bool holds_reply; /* it stands unless another follows */
+    reply_finder finder;
+    int64_t started_us;
+    int64_t patience_ms; /* before this, not even an interruptible wait is cut short */
     int64_t deadline_ms;
 } listener;
 
@@ -56,6 +54,8 @@ static void note_closed_by_peer(exchanger *line)
 static void trace(const exchanger *line, const exchange_request *request, sicp_sender sender, const uint8_t *wire,
                   size_t length, const sicp_frame *frame)
 {
+    if (line->observe)
+        line->observe(line->observe_context, request, sender, wire, length, frame);
     if (!log_wants(LOG_LEVEL_DEBUG))
         return;
     sicp_text text = {0};
@@ -101,85 +101,60 @@ static bool open_link(exchanger *line, int timeout_ms, sicp_error *error)
         return false;
     line->counters.reconnects += line->ever_opened;
     line->counters.open = line->ever_opened = true;
+    line->opened_ms = clock_ms();
     line->replies_since_open = line->silences_in_a_row = 0;
     return true;
 }
 
 static int wire_time_ms(const exchanger *line, size_t length)
 {
-    int baud = line->link.address->baud;
-    return baud ? (int)(length * 10 * 1000 / (size_t)baud) + 1 : 0;
+    return link_wire_time_ms(line->link.address, length);
 }
 
-static bool is_answer(listener *l, const sicp_frame *frame)
+static bool is_greeting(const exchanger *line)
 {
-    const exchange_request *request = l->request;
-    if (frame->id != request->frame.id || (!request->framing->has_header && l->unexplained > NOISE_BEFORE_REPLY_MAX))
-        return false;
-    if (sicp_frame_is_status(frame)) {
-        sicp_status status = sicp_frame_status(request->framing, frame);
-        bool for_get = request->expect == EXPECT_REPORT || request->expect == EXPECT_FENCE;
-        if (for_get && status == SICP_STATUS_DONE)
-            return false;
-        l->reply->outcome = EXCHANGE_STATUS;
-        l->reply->status = status;
-        l->reply->frame = *frame;
-        l->holds_reply = true;
-        return request->expect != EXPECT_FENCE;
-    }
-    if (request->expect == EXPECT_STATUS || frame->opcode != request->frame.opcode)
-        return false;
-    /* In the sized framings a request that comes back looks like a report. */
-    if (!l->echo_seen && !request->framing->has_header && sicp_frame_equal(frame, &request->frame)) {
-        l->echo_seen = true;
-        return false;
-    }
-    if (frame->data.length < request->report_min) {
-        l->unexplained++;
-        return false;
-    }
-    l->reply->outcome = EXCHANGE_REPORT;
-    l->reply->frame = *frame;
-    return true;
+    return *greeting_words(&line->link.greeting) && clock_ms() < line->opened_ms + GREETING_MAX_MS;
 }
 
+static int64_t patience_from(const exchanger *line, int64_t start_ms)
+{
+    return start_ms + REPLY_START_MS + 2 * line->counters.latency_us / 1000;
+}
+
+/* Returns true once the reply is certain. */
 static bool take_bytes(const exchanger *line, listener *l, const uint8_t *bytes, size_t count)
 {
+    reply_finder *finder = &l->finder;
     for (size_t i = 0; i < count; i++) {
-        sicp_frame frame;
-        uint8_t wire[SICP_FRAME_MAX + 1];
-        size_t held = l->reader.length;
-        memcpy(wire, l->reader.pending, held);
-        wire[held++] = bytes[i];
-        l->unexplained++;
-        if (!sicp_reader_push(&l->reader, bytes[i], &frame))
+        finding found = reply_finder_push(finder, bytes[i]);
+        if (found == FOUND_NOTHING)
             continue;
-        size_t length = l->request->framing->encode(&frame, SICP_FROM_DISPLAY, (uint8_t[SICP_FRAME_MAX]){0});
-        l->unexplained -= length < l->unexplained ? length : l->unexplained;
-        trace(line, l->request, SICP_FROM_DISPLAY, wire + held - length, length, &frame);
-        if (!is_answer(l, &frame))
-            continue;
-        if (!l->reader.doubtful && (l->request->framing->has_header || !l->unexplained))
+        trace(line, finder->request, SICP_FROM_DISPLAY, reply_finder_wire(finder), finder->frame_length,
+              &finder->frame);
+        if (found != FOUND_OTHER_FRAME)
+            finder->reply->delay_us = clock_us() - l->started_us;
+        if (found == FOUND_REPLY)
             return true;
-        /* The wreck of a frame and the start of the reply can add up to a frame, with the true end still to come. */
-        l->holds_reply = true;
-        l->deadline_ms = earlier(l->deadline_ms, clock_ms() + wire_time_ms(line, length) + BURST_PAUSE_MS);
+        if (found == FOUND_LIKELY_REPLY)
+            l->deadline_ms =
+                earlier(l->deadline_ms, clock_ms() + wire_time_ms(line, finder->frame_length) + BURST_PAUSE_MS);
     }
+    l->patience_ms = later(l->patience_ms, finder->text ? patience_from(line, clock_ms()) : 0);
+    /* The time-out is the display's, which a serial server lets speak only after its greeting. */
+    if (is_greeting(line) && !finder->holds_reply)
+        l->deadline_ms = later(l->deadline_ms, clock_ms() + finder->request->timeout_ms);
     return false;
 }
 
-static ending listen_for_reply(exchanger *line, listener *l, size_t request_length)
+static ending listen_for_reply(exchanger *line, listener *l)
 {
-    int64_t sent_ms = clock_ms() + wire_time_ms(line, request_length);
-    l->deadline_ms = sent_ms + l->request->timeout_ms;
-    int64_t patience_ms = sent_ms + REPLY_START_MS + 2 * line->counters.latency_us / 1000;
     for (int64_t now_ms = 0; (now_ms = clock_ms()) < l->deadline_ms;) {
-        bool may_interrupt = l->request->interruptible && l->unexplained == 0;
-        bool patient = may_interrupt && now_ms < patience_ms;
+        bool may_interrupt = l->finder.request->interruptible && l->finder.noise == 0;
+        bool patient = may_interrupt && now_ms < l->patience_ms;
         struct pollfd fds[] = {{line->link.fd, POLLIN, 0},
                                {line->cancel_fd, POLLIN, 0},
                                {may_interrupt && !patient ? line->interrupt_fd : -1, POLLIN, 0}};
-        if (poll(fds, SICP_COUNT(fds), clock_timeout(earlier(patient ? patience_ms : NEVER, l->deadline_ms))) <= 0)
+        if (poll(fds, SICP_COUNT(fds), clock_timeout(earlier(patient ? l->patience_ms : NEVER, l->deadline_ms))) <= 0)
             continue;
         if (fds[1].revents || !fds[0].revents)
             return ENDED_INTERRUPTED;
@@ -187,11 +162,23 @@ static ending listen_for_reply(exchanger *line, listener *l, size_t request_leng
         uint8_t bytes[256];
         ssize_t count = line->link.functions->read(&line->link, bytes, sizeof bytes);
         if (count <= 0 && (!is_retryable(count) || fds[0].revents & (POLLHUP | POLLERR | POLLNVAL)))
-            return l->holds_reply ? ENDED_WITH_REPLY : ENDED_CLOSED;
+            return l->finder.holds_reply ? ENDED_WITH_REPLY : ENDED_CLOSED;
         if (count > 0 && take_bytes(line, l, bytes, (size_t)count))
             return ENDED_WITH_REPLY;
     }
-    return l->holds_reply ? ENDED_WITH_REPLY : ENDED_SILENT;
+    return l->finder.holds_reply ? ENDED_WITH_REPLY : ENDED_SILENT;
+}
+
+/* Text is no fault of the wire if a reply follows it, or if it is the connection's greeting. */
+static void note_noise(exchanger *line, const reply_finder *finder, ending end)
+{
+    bool text_is_noise = end != ENDED_WITH_REPLY && !is_greeting(line);
+    size_t count = finder->noise + (text_is_noise ? finder->text : 0);
+    if (count == 0)
+        return;
+    finder->reply->silence = SILENCE_NOISE;
+    line->counters.bad_frames++;
+    log_debug("%s < %zu bytes that are no reply", line->link.address->name, count);
 }
 
 static ending send_and_listen(exchanger *line, const exchange_request *request, exchange_reply *reply)
@@ -206,14 +193,13 @@ static ending send_and_listen(exchanger *line, const exchange_request *request, 
         line->quiet_until_ms = clock_ms() + wire_time_ms(line, length) + GAP_MS;
         return ENDED_SILENT;
     }
-    listener l = {
-        .request = request, .reply = reply, .reader = {.framing = request->framing, .sender = SICP_FROM_DISPLAY}};
-    ending end = listen_for_reply(line, &l, length);
-    if (l.unexplained) {
-        reply->silence = SILENCE_NOISE;
-        line->counters.bad_frames++;
-        log_debug("%s < %zu bytes that are no reply", line->link.address->name, l.unexplained);
-    }
+    int64_t sent_ms = clock_ms() + wire_time_ms(line, length);
+    listener l = {.finder = reply_finder_make(request, reply),
+                  .started_us = clock_us(),
+                  .patience_ms = patience_from(line, sent_ms),
+                  .deadline_ms = sent_ms + request->timeout_ms};
+    ending end = listen_for_reply(line, &l);
+    note_noise(line, &l.finder, end);
     return end;
 }
 
@@ -237,9 +223,8 @@ static void learn_gap(exchanger *line, const exchange_request *request, ending e
     }
 }
 
-static void note_reply(exchanger *line, int64_t started_us)
+static void note_reply(exchanger *line, int64_t took_us)
 {
-    int64_t took_us = clock_us() - started_us;
     link_counters *counters = &line->counters;
     counters->latency_us = counters->latency_us ? (7 * counters->latency_us + took_us) / 8 : took_us;
     line->last_reply_ms = clock_ms();
@@ -265,11 +250,18 @@ static ending attempt(exchanger *line, const exchange_request *request, exchange
     bool fresh = line->link.fd < 0;
     if (!open_link(line, request->timeout_ms, &reply->error))
         return ENDED_UNOPENED;
-    int64_t started_us = clock_us();
+    size_t greeted = line->link.greeting.length;
     line->counters.exchanges++;
     ending end = send_and_listen(line, request, reply);
+    /* Some serial servers drop what comes before their greeting is out. Get-power is what finds the framing, so it
+     * must not be the one to get lost on every connection; and it can be repeated. */
+    bool met_greeting = line->link.greeting.length > greeted && *greeting_words(&line->link.greeting);
+    if (end == ENDED_SILENT && met_greeting && request->frame.opcode == SICP_OPCODE_GET_POWER && !request->once)
+        end = send_and_listen(line, request, reply);
     if (end == ENDED_WITH_REPLY)
-        note_reply(line, started_us);
+        note_reply(line, reply->delay_us);
+    else
+        snprintf(reply->greeting, sizeof reply->greeting, "%s", greeting_words(&line->link.greeting));
     if (end == ENDED_CLOSED)
         note_closed_by_peer(line);
     if (end == ENDED_CLOSED && fresh && line->link.address->kind == LINK_TCP)
@@ -282,6 +274,7 @@ void exchange(exchanger *line, const exchange_request *request, exchange_reply *
     bool second_try = line->have_lost && sicp_frame_equal(&line->lost, &request->frame);
     reply->outcome = EXCHANGE_INTERRUPTED;
     reply->silence = SILENCE_PLAIN;
+    *reply->greeting = '\0';
     if (!pause_until(line, second_try ? line->last_reply_ms + GAP_MS : line->quiet_until_ms))
         return;
     /* If the display closed the connection under a key press, nobody could tell whether the key had arrived. */

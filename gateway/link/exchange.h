@@ -45,7 +45,15 @@ typedef struct {
     sicp_frame frame;
     sicp_status status;
     sicp_error error;
+    int64_t delay_us;             /* from the request to the end of its reply */
+    uint8_t wire[SICP_FRAME_MAX]; /* the reply as it came, with its group byte */
+    size_t wire_length;
+    char greeting[GREETING_WORDS_MAX]; /* with silence: the text that is all that the connection brought, or "" */
 } exchange_reply;
+
+/* Is told, on the link's thread, of each frame that is sent or received, be it the reply or not. */
+typedef void exchange_observer(void *context, const exchange_request *request, sicp_sender sender, const uint8_t *wire,
+                               size_t length, const sicp_frame *frame);
 
 typedef struct {
     uint64_t exchanges, timeouts, bad_frames, reconnects;
@@ -57,10 +65,13 @@ typedef struct {
 /* A link, and what was learnt about it. */
 typedef struct {
     display_link link;
-    int cancel_fd;    /* once readable, ends any exchange; -1 for none */
-    int interrupt_fd; /* once readable, ends an interruptible one; -1 for none */
+    int cancel_fd;              /* once readable, ends any exchange; -1 for none */
+    int interrupt_fd;           /* once readable, ends an interruptible one; -1 for none */
+    exchange_observer *observe; /* may be NULL */
+    void *observe_context;
     link_counters counters;
     bool ever_opened;
+    int64_t opened_ms;
     int replies_since_open;
     int silences_in_a_row;
     bool closes_after_reply;

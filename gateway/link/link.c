@@ -2,7 +2,7 @@
 
 display_link link_make(const link_address *address)
 {
-    const link_functions *functions = address->kind == LINK_SERIAL ? &serial_link_functions : &tcp_link_functions;
+    const link_functions *functions = address->kind == LINK_SERIAL ? &serial_link_functions : &network_link_functions;
     return (display_link){.functions = functions, .address = address, .fd = -1};
 }
 

@@ -87,6 +87,14 @@ static int connect_to_any(display_link *link, const struct addrinfo *addresses, 
 static bool explain(const link_address *address, int cause, sicp_error *error)
 {
     char buffer[128];
+    if (link_is_rs232(address) &&
+        (cause == ECONNREFUSED || cause == ETIMEDOUT || cause == EHOSTUNREACH || cause == EHOSTDOWN))
+        return sicp_fail(error,
+                         "the serial server %s %s. Check the address, and that the server is running and offers "
+                         "its serial port on port %d",
+                         address->name,
+                         cause == ECONNREFUSED ? "refused the connection" : "does not answer a connection",
+                         address->port);
     switch (cause) {
     case ECONNREFUSED:
         return sicp_fail(error,
