@@ -32,6 +32,8 @@ static int report_no_reply(const probe_target *target, const exchange_reply *rep
 {
     const exchanger *line = target->line;
     const char *link = line->link.address->name;
+    char advice[PROBE_ADVICE_MAX];
+    probe_advice(line, advice);
     if (reply->outcome == EXCHANGE_UNREACHABLE)
         log_error("%s", reply->error.message);
     else if (line->last_reply_ms)
@@ -39,7 +41,7 @@ static int report_no_reply(const probe_target *target, const exchange_reply *rep
                   "slow one needs a longer --timeout",
                   target->id, link, opcode);
     else
-        log_error("id %u on %s does not answer. %s", target->id, link, probe_advice(line));
+        log_error("id %u on %s does not answer. %s", target->id, link, advice);
     return EXIT_FAILED;
 }
 

@@ -2,19 +2,17 @@
 #include "gateway/cli/arguments.h"
 #include "gateway/cli/commands.h"
 #include "gateway/config/files.h"
+#include "gateway/scan/findings.h"
 #include "gateway/scan/ports.h"
-#include "gateway/scan/report.h"
+#include "gateway/scan/targets.h"
 
-#include <arpa/inet.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #define CLEAR_LINE "\r\033[K"
 
 enum {
-    LINKS_MAX = 4096,
     TIMEOUT_MAX_MS = 60000,
 };
 
@@ -23,12 +21,9 @@ typedef struct {
 } scan_flags;
 
 typedef struct {
-    sicp_arena arena;
     search_plan plan;
     id_set ids;
-    int port;
-    link_search *links;
-    size_t count;
+    scan_targets targets;
 } scan;
 
 static bool take_ids(void *context, const char *text, sicp_error *error)
@@ -40,75 +35,23 @@ static bool take_ids(void *context, const char *text, sicp_error *error)
 
 static bool read_flags(scan *job, sicp_catalog *catalog, const scan_flags *flags, sicp_error *error)
 {
-    long port = LINK_DEFAULT_PORT;
+    long port = 0;
     int64_t timeout_ms = 0;
     if (flags->port && !sicp_parse_int(flags->port, 1, UINT16_MAX, &port))
         return sicp_fail(error, "--port must be a number from 1 to %d", UINT16_MAX);
     if (flags->timeout &&
         (!sicp_parse_duration(flags->timeout, &timeout_ms) || timeout_ms < 1 || timeout_ms > TIMEOUT_MAX_MS))
         return sicp_fail(error, "--timeout must be a time up to %ds, such as 200ms or 2s", TIMEOUT_MAX_MS / 1000);
-    job->port = (int)port;
+    job->targets.port = (int)port;
     job->plan.timeout_ms = (int)timeout_ms;
     job->plan.catalog = catalog;
     return (!flags->baud || link_baud_parse(flags->baud, &job->plan.baud, error)) &&
            config_choose_dialect(catalog, flags->dialect, &job->plan.dialect, error);
 }
 
-/* A link that is given twice is searched once, since a configuration must not name a display twice. */
-static bool add_link(scan *job, const link_address *address, bool named, sicp_error *error)
+static void show_progress(void *context, const link_search *links, size_t count, size_t done)
 {
-    size_t at = 0;
-    while (at < job->count && strcmp(job->links[at].address.name, address->name) != 0)
-        at++;
-    if (at == LINKS_MAX)
-        return sicp_fail(error, "scan at most %d addresses at a time", LINKS_MAX);
-    job->count += at == job->count;
-    job->links[at].address = *address;
-    job->links[at].named |= named;
-    return true;
-}
-
-static link_address host_address(scan *job, const char *host)
-{
-    return (link_address){
-        .kind = LINK_TCP, .name = host_and_port_format(&job->arena, host, job->port), .host = host, .port = job->port};
-}
-
-static bool add_subnet(scan *job, const char *text, sicp_error *error)
-{
-    subnet hosts;
-    bool valid = subnet_parse(text, &hosts, error);
-    for (uint32_t i = 0; valid && i < hosts.count; i++) {
-        char *host = sicp_arena_alloc(&job->arena, INET_ADDRSTRLEN, 1);
-        inet_ntop(AF_INET, &(struct in_addr){htonl(hosts.first + i)}, host, INET_ADDRSTRLEN);
-        link_address address = host_address(job, host);
-        valid = add_link(job, &address, false, error);
-    }
-    return valid;
-}
-
-/* True if the text ends in the port that it was read to have, and is not just an IPv6 address that ends so. */
-static bool names_port(const char *text, const link_address *address)
-{
-    const char *colon = strrchr(text, ':');
-    bool v6 = strchr(address->host, ':') != NULL;
-    return colon && strtol(colon + 1, NULL, 10) == address->port && (!v6 || (colon > text && colon[-1] == ']'));
-}
-
-static bool add_operand(scan *job, const char *text, sicp_error *error)
-{
-    if (subnet_is_meant(text))
-        return add_subnet(job, text, error);
-    link_address address;
-    if (!link_address_parse(&job->arena, text, &address, error))
-        return false;
-    if (address.kind == LINK_TCP && !names_port(text, &address))
-        address = host_address(job, address.host);
-    return add_link(job, &address, true, error);
-}
-
-static void show_progress(const link_search *links, size_t count, size_t done)
-{
+    (void)context;
     int id = links->trying_id;
     int baud = links->trying_baud;
     if (count > 1)
@@ -122,15 +65,17 @@ static void show_progress(const link_search *links, size_t count, size_t done)
 static int search_and_print(scan *job, const char *dialect_flag)
 {
     bool with_progress = isatty(STDERR_FILENO) && !log_wants(LOG_LEVEL_DEBUG);
-    search_links(&job->plan, job->links, job->count, with_progress ? show_progress : NULL);
+    job->plan.progress = with_progress ? show_progress : NULL;
+    search_links(&job->plan, job->targets.links, job->targets.count);
     if (with_progress)
         fputs(CLEAR_LINE, stderr);
-    report_links(&job->plan, job->links, job->count);
+    findings_log(&job->plan, job->targets.links, job->targets.count);
 
     /* The configuration may be saved anywhere, so it names a dialect file by its whole path. */
     char *dialect_file = job->plan.dialect && !job->plan.dialect->built_in ? realpath(dialect_flag, NULL) : NULL;
     sicp_text yaml = {0};
-    size_t displays = report_configuration(&yaml, &job->plan, dialect_file, job->links, job->count);
+    size_t displays =
+        findings_add_configuration(&yaml, &job->plan, dialect_file, job->targets.links, job->targets.count);
     fputs(sicp_text_get(&yaml), stdout);
     sicp_text_free(&yaml);
     free(dialect_file);
@@ -154,23 +99,19 @@ static int run_scan(scan *job, const scan_flags *flags, const cli_operands *oper
 {
     sicp_error error;
     sicp_catalog *catalog = sicp_catalog_new();
-    job->links = sicp_alloc(LINKS_MAX, sizeof *job->links);
     bool valid = read_flags(job, catalog, flags, &error);
     for (size_t i = 0; valid && i < operands->count; i++)
-        valid = add_operand(job, operands->items[i], &error);
+        valid = scan_targets_add(&job->targets, operands->items[i], &error);
     int status = valid ? search_and_print(job, flags->dialect) : cli_usage_error("scan", "%s", error.message);
 
-    for (size_t i = 0; i < job->count; i++)
-        free(job->links[i].found);
-    free(job->links);
-    sicp_arena_free(&job->arena);
+    scan_targets_free(&job->targets);
     sicp_catalog_free(catalog);
     return status;
 }
 
 int command_scan(int argc, char **argv)
 {
-    scan job = {0};
+    scan job = {.plan.cancel_fd = -1};
     scan_flags flags = {0};
     const cli_option options[] = {
         {"id", 0, "IDS", "the ids to try, such as 3, 1-255 or 1,4,10-12", .take = take_ids, .context = &job},

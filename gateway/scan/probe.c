@@ -3,6 +3,7 @@
 #include "protocol/dialect/detect.h"
 #include "protocol/values/codec.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static bool is_answered(const exchange_reply *reply)
@@ -89,16 +90,30 @@ sighting probe_identify(const probe_target *target, const sicp_framing *framing,
     return seen;
 }
 
-const char *probe_advice(const exchanger *line)
+static const char *likely_causes(const exchanger *line, bool greeted)
 {
-    bool serial = line->link.address->kind == LINK_SERIAL;
-    if (line->counters.bad_frames && serial)
+    const link_address *address = line->link.address;
+    if (line->counters.bad_frames && address->baud)
         return "Bytes came back, but no valid reply: check the baud rate (--baud), and that the device speaks SICP";
     if (line->counters.bad_frames)
-        return "Bytes came back, but no valid reply: the port may belong to another kind of device";
-    if (serial)
+        return "Bytes came back, but no valid reply: the port may belong to another kind of device, or a serial server "
+               "may be set to another baud rate";
+    if (address->baud)
         return "Check the monitor id in the display's menu (--id), the baud rate (--baud), that the cable is a "
                "null-modem cable, and that the power-save mode keeps RS-232 on in standby";
+    if (greeted || link_is_rs232(address))
+        return "Check that this is the serial server's port for the display, and free; then the server's baud rate, "
+               "the "
+               "monitor id in the display's menu (--id), and that the cable is a null-modem cable";
     return "The port is open, so check the monitor id in the display's menu (--id), that control is set to LAN rather "
            "than RS-232, and that no other controller holds its only connection";
+}
+
+void probe_advice(const exchanger *line, char advice[PROBE_ADVICE_MAX])
+{
+    const char *words = greeting_words(&line->link.greeting);
+    if (*words)
+        snprintf(advice, PROBE_ADVICE_MAX, "The port says \"%s\". %s", words, likely_causes(line, true));
+    else
+        snprintf(advice, PROBE_ADVICE_MAX, "%s", likely_causes(line, false));
 }

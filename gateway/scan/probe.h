@@ -4,6 +4,10 @@
 #include "gateway/link/exchange.h"
 #include "protocol/dialect/catalog.h"
 
+enum {
+    PROBE_ADVICE_MAX = 400
+};
+
 typedef struct {
     exchanger *line;
     const sicp_catalog *catalog;
@@ -28,4 +32,4 @@ const sicp_framing *probe_framing(const probe_target *target, exchange_reply *re
 sighting probe_identify(const probe_target *target, const sicp_framing *framing, const exchange_reply *power);
 
 /* What to try, given what the line has seen, when its link opens and nothing answers. */
-const char *probe_advice(const exchanger *line);
+void probe_advice(const exchanger *line, char advice[PROBE_ADVICE_MAX]);

@@ -31,6 +31,11 @@ static bool is_serial(const searcher *s)
     return s->link->address.kind == LINK_SERIAL;
 }
 
+static bool is_cancelled(const searcher *s)
+{
+    return poll(&(struct pollfd){s->plan->cancel_fd, POLLIN, 0}, 1, 0) > 0;
+}
+
 static bool is_worth_trying(const searcher *s, int id)
 {
     const link_search *link = s->link;
@@ -40,13 +45,24 @@ static bool is_worth_trying(const searcher *s, int id)
         return s->plan->ids->has[id];
     if (link->found_count && id <= link->found[link->found_count - 1].id + CHAIN_GAP_IDS)
         return true;
-    bool thorough = is_serial(s) || (link->named && !link->found_count);
+    bool thorough = link_is_rs232(&link->address) || (link->named && !link->found_count);
     return id <= (thorough ? SEARCH_QUICK_IDS : 1);
+}
+
+static void add_sighting(searcher *s, const sighting *seen)
+{
+    link_search *link = s->link;
+    link->found = sicp_require(realloc(link->found, (link->found_count + 1) * sizeof *link->found));
+    link->found[link->found_count++] = *seen;
+    if (s->plan->on_found)
+        s->plan->on_found(s->plan->context, link, seen);
 }
 
 static void try_id(searcher *s, int id)
 {
     link_search *link = s->link;
+    if (is_cancelled(s))
+        return;
     int full_ms = is_serial(s) ? SEARCH_TIMEOUT_MS : SEARCH_LAN_TIMEOUT_MS;
     int first_ms = s->plan->ids || id == 1 ? full_ms : SEARCH_TIMEOUT_MS;
     probe_target target = {&s->line, s->plan->catalog, s->plan->dialect, (uint8_t)id,
@@ -59,9 +75,11 @@ static void try_id(searcher *s, int id)
     const sicp_framing *framing = probe_framing(&target, &reply);
     if (framing) {
         target.timeout_ms = s->plan->timeout_ms ? s->plan->timeout_ms : full_ms;
-        link->found = sicp_require(realloc(link->found, (link->found_count + 1) * sizeof *link->found));
-        link->found[link->found_count++] = probe_identify(&target, framing, &reply);
-    } else if (reply.outcome == EXCHANGE_UNREACHABLE) {
+        sighting seen = probe_identify(&target, framing, &reply);
+        /* Detection that was cut short would name a wrong dialect. */
+        if (!is_cancelled(s))
+            add_sighting(s, &seen);
+    } else if (reply.outcome == EXCHANGE_UNREACHABLE && !is_cancelled(s)) {
         link->broke = true;
         link->error = reply.error;
     }
@@ -94,15 +112,17 @@ static void try_other_bauds(searcher *s)
 static void search_link(const search_plan *plan, link_search *link)
 {
     searcher s = {plan, link, exchanger_make(&link->address)};
-    if (is_serial(&s))
+    s.line.cancel_fd = plan->cancel_fd;
+    if (link->address.baud)
         link->address.baud = plan->baud ? plan->baud : search_usual_bauds[0];
     try_ids_from(&s, 1);
-    if (is_serial(&s) && !plan->baud && !link->found_count)
+    if (link->address.baud && !plan->baud && !link->found_count)
         try_other_bauds(&s);
     link->opened = s.line.ever_opened;
-    link->advice = probe_advice(&s.line);
+    probe_advice(&s.line, link->advice);
     link->trying_id = 0;
     exchanger_close(&s.line);
+    link->finished = true;
 }
 
 static void *take_links(void *argument)
@@ -115,8 +135,7 @@ static void *take_links(void *argument)
     return NULL;
 }
 
-void search_links(const search_plan *plan, link_search *links, size_t count,
-                  void (*progress)(const link_search *links, size_t count, size_t done))
+void search_links(const search_plan *plan, link_search *links, size_t count)
 {
     work shared = {.plan = plan, .links = links, .count = count};
     pthread_t threads[THREADS_MAX];
@@ -131,8 +150,8 @@ void search_links(const search_plan *plan, link_search *links, size_t count,
 
     if (started == 0)
         take_links(&shared);
-    while (progress && shared.done < count) {
-        progress(links, count, shared.done);
+    while (plan->progress && shared.done < count) {
+        plan->progress(plan->context, links, count, shared.done);
         poll(NULL, 0, PROGRESS_MS);
     }
     while (started)

@@ -15,14 +15,6 @@ enum {
 /* In the order in which they are tried; ends with 0. */
 extern const int search_usual_bauds[];
 
-typedef struct {
-    const sicp_catalog *catalog;
-    const sicp_dialect *dialect; /* NULL to detect it */
-    const id_set *ids;           /* NULL for the first few, and on from there for as long as displays answer */
-    int baud;                    /* 0 for the usual rates */
-    int timeout_ms;              /* 0 for the default */
-} search_plan;
-
 /* One link. The caller fills in the first two members and frees `found`. */
 typedef struct {
     link_address address; /* its baud becomes the one that was answered */
@@ -34,10 +26,24 @@ typedef struct {
     bool opened;
     bool broke;                        /* the link did not open, or was lost, */
     sicp_error error;                  /* for this reason */
-    const char *advice;                /* for a link that opened and stayed silent */
+    char advice[PROBE_ADVICE_MAX];     /* for a link that opened and stayed silent */
     atomic_int trying_id, trying_baud; /* for showing progress; the id is 0 before and after the search */
+    atomic_bool finished;              /* from then on, any thread may read the other members */
 } link_search;
 
-/* Returns when all links are done. `progress`, if not NULL, is called meanwhile, on this thread. */
-void search_links(const search_plan *plan, link_search *links, size_t count,
-                  void (*progress)(const link_search *links, size_t count, size_t done));
+typedef struct {
+    const sicp_catalog *catalog;
+    const sicp_dialect *dialect; /* NULL to detect it */
+    const id_set *ids;           /* NULL for the first few, and on from there for as long as displays answer */
+    int baud;                    /* 0 for the usual rates */
+    int timeout_ms;              /* 0 for the default */
+    int cancel_fd;               /* once readable, ends the search with what was found so far; -1 for none */
+    /* Is called for each display, on one of the search's threads. May be NULL. */
+    void (*on_found)(void *context, const link_search *link, const sighting *seen);
+    /* Is called about ten times a second, on the caller's thread. May be NULL. */
+    void (*progress)(void *context, const link_search *links, size_t count, size_t done);
+    void *context;
+} search_plan;
+
+/* Returns when all links are done. Any thread may call it. */
+void search_links(const search_plan *plan, link_search *links, size_t count);

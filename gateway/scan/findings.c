@@ -1,4 +1,4 @@
-#include "gateway/scan/report.h"
+#include "gateway/scan/findings.h"
 
 #include "gateway/base/log.h"
 #include "gateway/config/quote.h"
@@ -24,9 +24,10 @@ static void add_display(sicp_text *yaml, const search_plan *plan, const link_add
     bool serial = address->kind == LINK_SERIAL;
     add_comment(yaml, plan, seen);
     sicp_text_add(yaml, "  display_%zu:\n", number);
-    yaml_add_pair(yaml, 4, "link", serial || address->port != LINK_DEFAULT_PORT ? address->name : address->host);
+    yaml_add_pair(yaml, 4, "link",
+                  link_is_rs232(address) || address->port != LINK_DEFAULT_PORT ? address->name : address->host);
     sicp_text_add(yaml, "    id: %u\n", seen->id);
-    if (serial)
+    if (address->baud)
         sicp_text_add(yaml, "    baud: %d\n", address->baud);
     if (seen->dialect && (plan->dialect || seen->dialect != sicp_catalog_generic(plan->catalog)))
         yaml_add_pair(yaml, 4, "dialect", seen->dialect->name);
@@ -45,8 +46,8 @@ static void add_head(sicp_text *yaml, const char *dialect_file)
                         "displays:\n");
 }
 
-size_t report_configuration(sicp_text *yaml, const search_plan *plan, const char *dialect_file,
-                            const link_search *links, size_t count)
+size_t findings_add_configuration(sicp_text *yaml, const search_plan *plan, const char *dialect_file,
+                                  const link_search *links, size_t count)
 {
     size_t displays = 0;
     for (const link_search *link = links; link < links + count; link++) {
@@ -63,7 +64,7 @@ static void add_tried(sicp_text *text, const search_plan *plan, const link_searc
 {
     sicp_text_add(text, "id ");
     id_set_format(&link->tried, text);
-    if (link->address.kind != LINK_SERIAL)
+    if (!link->address.baud)
         return;
     if (plan->baud || link->found_count) {
         sicp_text_add(text, " at %d baud", link->address.baud);
@@ -74,7 +75,7 @@ static void add_tried(sicp_text *text, const search_plan *plan, const link_searc
     sicp_text_add(text, " baud");
 }
 
-static void report_link(const search_plan *plan, const link_search *link)
+static void log_link(const search_plan *plan, const link_search *link)
 {
     sicp_text tried = {0};
     add_tried(&tried, plan, link);
@@ -89,7 +90,7 @@ static void report_link(const search_plan *plan, const link_search *link)
     sicp_text_free(&tried);
 }
 
-void report_links(const search_plan *plan, const link_search *links, size_t count)
+void findings_log(const search_plan *plan, const link_search *links, size_t count)
 {
     size_t hosts = 0;
     size_t open = 0;
@@ -97,7 +98,7 @@ void report_links(const search_plan *plan, const link_search *links, size_t coun
     int port = 0;
     for (const link_search *link = links; link < links + count; link++) {
         if (link->named || link->opened)
-            report_link(plan, link);
+            log_link(plan, link);
         if (!link->named) {
             hosts++;
             open += link->opened;
