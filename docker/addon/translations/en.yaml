@@ -4,7 +4,7 @@ configuration:
     description: Only the key and the link are required.
     fields:
       key: {name: Key, description: "Such as lobby. It is the display's identity, so keep it when the address changes."}
-      link: {name: Link, description: "An address such as 192.0.2.10, or a serial port under /dev/serial/by-id/."}
+      link: {name: Link, description: "An address such as 192.0.2.10 or rfc2217://192.0.2.10:4001, or a serial port under /dev/serial/by-id/."}
       name: {name: Name, description: Shown in Home Assistant.}
       area: {name: Area}
       id: {name: Monitor id, description: "From the display's menu. Default: 1."}
