@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum {
-    DIALECTS_MAX = 64
+    DIALECTS_MAX = 128
 };
 
 struct sicp_catalog {

@@ -7,33 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-const sicp_frame sicp_probes[SICP_PROBE_COUNT] = {
-    {.opcode = 0xAD},
-    {.opcode = 0xA1, .data = {1, {0x00}}},
-    {.opcode = 0xA1, .data = {1, {0x01}}},
-    {.opcode = 0xA1, .data = {1, {0x02}}},
-    {.opcode = 0xA2, .data = {1, {0x00}}},
-    {.opcode = 0xA2, .data = {1, {0x01}}},
-    {.opcode = 0x15},
-    {.opcode = 0x33},
-    {.opcode = 0x35},
-    {.opcode = 0x45},
-    {.opcode = 0x1D},
-    {.opcode = 0x2F},
-    {.opcode = 0x23},
-    {.opcode = 0xA4},
-    {.opcode = 0xB7},
-};
-
-int sicp_probe_find(const sicp_frame *get)
-{
-    for (int i = 0; i < SICP_PROBE_COUNT; i++) {
-        if (sicp_probes[i].opcode == get->opcode && sicp_data_equal(&sicp_probes[i].data, &get->data))
-            return i;
-    }
-    return -1;
-}
-
 sicp_probe_set sicp_detect_probes(const sicp_catalog *catalog, const sicp_framing *framing)
 {
     sicp_probe_set set = 0;
@@ -131,6 +104,7 @@ typedef struct {
 typedef struct {
     const sicp_dialect *dialect;
     size_t strength;
+    int rule;
 } leader;
 
 static leader find_leader(const evidence *seen)
@@ -141,7 +115,7 @@ static leader find_leader(const evidence *seen)
         for (size_t r = 0; r < dialect->rule_count && sicp_dialect_speaks(dialect, seen->framing); r++) {
             standing rule = judge_rule(dialect, &dialect->rules[r], seen->answers, seen->asked);
             if (!rule.open && rule.strength > best.strength)
-                best = (leader){dialect, rule.strength};
+                best = (leader){dialect, rule.strength, (int)r};
             else if (!rule.open && rule.strength == best.strength && best.dialect != dialect)
                 best.dialect = NULL;
         }
@@ -156,7 +130,8 @@ static bool can_unseat(leader best, const sicp_dialect *dialect, standing rule)
 }
 
 /* Returns -1 if no open rule can unseat the leader. The strongest of those that can must be settled in any case, so
- * this takes one of its probes: the one that most of them wait for. */
+ * this takes one of its probes: the one that most of them wait for. A probe that is a set elsewhere comes last, so
+ * that a stranger has failed the rule before it is sent one. */
 static int choose_probe(const evidence *seen, leader best)
 {
     standing strongest = {0};
@@ -175,6 +150,8 @@ static int choose_probe(const evidence *seen, leader best)
     }
     int chosen = -1;
     for (int probe = 0; probe < SICP_PROBE_COUNT; probe++) {
+        if (sicp_probe_is_a_set_elsewhere(probe))
+            waiting[probe] = 0;
         if (strongest.open >> probe & 1 && (chosen < 0 || waiting[probe] > waiting[chosen]))
             chosen = probe;
     }
@@ -203,10 +180,43 @@ sicp_verdict sicp_detect_step(const sicp_catalog *catalog, const sicp_framing *f
 {
     evidence seen = {catalog, framing, answers, answers->answered | answers->refused};
     leader best = find_leader(&seen);
-    sicp_verdict verdict = {.next_probe = choose_probe(&seen, best)};
+    sicp_verdict verdict = {.rule = best.dialect ? best.rule : -1, .next_probe = choose_probe(&seen, best)};
     if (verdict.next_probe < 0) {
         verdict.dialect = best.dialect ? best.dialect : sicp_catalog_generic(catalog);
         verdict.deciding_refusals = find_deciding_refusals(seen);
     }
     return verdict;
+}
+
+static void describe_test(sicp_text *text, const sicp_test *test)
+{
+    static const char *const words[] = {
+        [SICP_TEST_ANSWERED] = "answered",
+        [SICP_TEST_REFUSED] = "refused",
+        [SICP_TEST_IN_RANGE] = "in range",
+        [SICP_TEST_OUT_OF_RANGE] = "out of range",
+    };
+    if (test->kind == SICP_TEST_BYTES || test->kind == SICP_TEST_LABEL)
+        sicp_text_add(text, "%s\"%s\"", test->negated ? "not " : "", test->pattern);
+    else
+        sicp_text_add(text, "%s", words[test->kind]);
+}
+
+char *sicp_rule_describe(const sicp_dialect *dialect, int rule)
+{
+    sicp_text text = {0};
+    for (size_t c = 0; c < dialect->rules[rule].condition_count; c++) {
+        const sicp_condition *condition = &dialect->rules[rule].conditions[c];
+        const sicp_frame *get = &sicp_probes[condition->probe];
+        sicp_text_join(&text, ", ", condition->property ? condition->property : "");
+        if (!condition->property) {
+            sicp_text_add(&text, "%02X%s", get->opcode, get->data.length ? " " : "");
+            sicp_text_add_hex(&text, get->data.bytes, get->data.length);
+        }
+        for (size_t t = 0; t < condition->test_count; t++) {
+            sicp_text_add(&text, "%s", t ? " or " : ": ");
+            describe_test(&text, &condition->tests[t]);
+        }
+    }
+    return sicp_text_take(&text);
 }

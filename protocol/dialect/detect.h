@@ -2,19 +2,7 @@
 #pragma once
 
 #include "protocol/dialect/catalog.h"
-
-enum {
-    SICP_PROBE_COUNT = 15
-};
-
-/* The only requests that detection sends besides get-power: they are gets in every family that we know. */
-extern const sicp_frame sicp_probes[SICP_PROBE_COUNT];
-
-/* The index of a get among the probes, or -1. The id does not count. */
-int sicp_probe_find(const sicp_frame *get);
-
-/* One bit for each index into sicp_probes. */
-typedef uint32_t sicp_probe_set;
+#include "protocol/dialect/probes.h"
 
 /* A probe that is in neither set has not been asked. */
 typedef struct {
@@ -34,6 +22,8 @@ const sicp_dialect *sicp_detect(const sicp_catalog *catalog, const sicp_framing 
 typedef struct {
     /* What sicp_detect returns however the probes not yet asked turn out, or NULL while they can still change it. */
     const sicp_dialect *dialect;
+    /* Once `dialect` is known: the index of its rule that holds, or -1 for the generic dialect. */
+    int rule;
     /* While `dialect` is NULL: the probe to ask next. Else -1. */
     int next_probe;
     /* Once `dialect` is known: the refusals that it rests on. It stands whatever becomes of the other refusals. */
@@ -43,5 +33,8 @@ typedef struct {
 /* Detection with few requests: start with no answers, and add that of `next_probe` until there is a `dialect`.
  * To doubt a refusal, take it out of `answers->refused` and go on. */
 sicp_verdict sicp_detect_step(const sicp_catalog *catalog, const sicp_framing *framing, const sicp_answers *answers);
+
+/* A rule's conditions in the words of a dialect file, for free(): model: "DS*", AD: "?? 00 01 00" or refused */
+char *sicp_rule_describe(const sicp_dialect *dialect, int rule);
 
 bool sicp_pattern_is_valid(const char *pattern);
