@@ -118,11 +118,12 @@ commands:
   auto_adjust:
     set: 70 40 00
     fields: [{property: auto_adjust, type: action}]
+  # Source 16 is the built-in player, which answers a tag of 0 with an error.
   schedule:
     get: 5B
     set: 5A
     pages: 7
-    fields: [{property: schedule, type: schedule, options: *sources}]
+    fields: [{property: schedule, type: schedule, options: *sources, need_tag: [USB]}]
   language:
     get: C0
     set: C1

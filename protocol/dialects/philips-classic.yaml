@@ -8,7 +8,7 @@ broadcast: true
 # Any of four gets that planar-classic lacks will do, since a display may refuse a documented one.
 match:
   - <<: &shape
-      AD: [FD 06, FD 08, FD 09, FD 0A, FD 0B, FD 0D, FD 0E, FD 0F]
+      AD: [FD 06, FD 08, FD 09, FD 0A, FD 0B, FD 0C, FD 0D, FD 0E, FD 0F]
       45: "??"
       33: ["?? ?? ?? ?? ??", refused]
     35: "??"
@@ -37,7 +37,7 @@ commands:
           HDMI 2: {set: 05 01, report: 09}
           DisplayPort: {set: 07 01, report: 0D}
           DVI-D: {set: 09 01, report: 0B}
-          Card DVI-D: {set: 07 00} # the manual lists no report for it
+          Card DVI-D: {set: 07 00, report: 0C} # the manual lists no report; this is the one of SICP 1.87
           VGA: {set: 05 00, report: 08}
           OPS: {set: 08 00, report: 0E}
           USB: {set: 08 01, report: 0F}

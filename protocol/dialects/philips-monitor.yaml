@@ -1,13 +1,15 @@
 # From gl0wa/philips-sicp-esphome-component, which does not name the model. Its captures show power, volume, the set
 # of HDMI 1 and the reports of video, picture format and hours; the display refused temperature, tone and tiling.
 # The rest is from that project's code. Of what it marks as untested, only DVI-D, auto adjust and labels are here.
+# The model label is from a capture of a BDM4065UC in samsabra/BDM4065UC11.
 name: philips-monitor
 maker: Philips
-description: Philips monitors with MHL-HDMI and Mini DisplayPort inputs
-basis: Another project's captures and code
+description: Philips monitors with MHL-HDMI and Mini DisplayPort inputs, such as the BDM4065UC
+basis: Two other projects' captures and code
 
-# The shape is that of the classic dialects, which also have the source codes 01 and 02.
 match:
+  - {model: "BDM4065*", AD: [FD 00 *, FD 01 *, FD 02 *, FD 03 *, FD 04 *, FD 05 *, refused]}
+  # The shape is that of the classic dialects, which also have the source codes 01 and 02.
   - &shape
     AD: [FD 00 *, FD 03 *, FD 04 *, FD 05 *]
     45: "??"
@@ -55,9 +57,9 @@ commands:
   sicp_version:
     get: A2 00
     fields: [{property: sicp_version, type: text, example: V1.6}]
-  firmware:
+  model:
     get: A2 01
-    fields: [{property: firmware, type: text, example: V1.03}]
+    fields: [{property: model, type: text, example: BDM4065UC}]
   serial_number:
     get: 15
     fields: [{property: serial_number, type: text, example: AU1A1452000123}]

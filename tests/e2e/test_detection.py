@@ -9,6 +9,8 @@ from harness import DIALECTS
 
 # Labels that no rule knows, for the gets that carry a model or a platform in one family or another.
 UNKNOWN_LABELS = ["--report", "A1 00=5A 58 39", "--report", "A2 01=5A 58 39"]
+KNOWN_BY_LABEL = {"ag-neovo-qx", "ag-neovo-tbx", "iiyama", "iiyama-le"}
+SIZED = {"philips": "sized", "philips-1-6": "sized-no-group", "philips-1-87": "sized"}
 
 # Has the header framing and power, but shapes of its own; and C0, a get elsewhere, sets its brightness.
 STRANGER_WITH_A_TRAP = """\
@@ -88,7 +90,7 @@ def test_each_dialect_is_recognised_without_a_write(simulate, watch, mqtt, diale
     wait_dialect(mqtt, dialect)
     mqtt.wait_state("lobby", "volume", 17)
     assert len(gateway.matching("recognised as")) == 1
-    assert_only_read(display, "sized" if dialect == "philips" else "header")
+    assert_only_read(display, SIZED.get(dialect, "header"))
 
 
 @each_framing
@@ -100,7 +102,7 @@ def test_no_framings_probe_is_a_write_in_another(simulate, watch, mqtt, framing)
     assert not [frame for frame in display.frames() if frame["meaning"].startswith("set ")]
 
 
-@pytest.mark.parametrize("dialect", [name for name in DIALECTS if name != "iiyama"])
+@pytest.mark.parametrize("dialect", [name for name in DIALECTS if name not in KNOWN_BY_LABEL])
 def test_a_model_that_we_have_never_seen_is_recognised_by_its_answers(simulate, watch, mqtt, dialect):
     display = simulate(dialect, *UNKNOWN_LABELS)
     watch(display)
@@ -108,9 +110,12 @@ def test_a_model_that_we_have_never_seen_is_recognised_by_its_answers(simulate, 
     assert not any(display.writes().values())
 
 
-@pytest.mark.parametrize(("reports", "taken_for"), [([], "generic"), (["1D=01", "A4=02", "A2 00=56 31"], "hitachi-ds")])
-def test_an_iiyama_is_known_by_its_label_alone(simulate, watch, mqtt, reports, taken_for):
-    display = simulate("iiyama", *UNKNOWN_LABELS, *(f"--report={report}" for report in reports))
+@pytest.mark.parametrize(
+    ("dialect", "flags", "taken_for"),
+    [("iiyama", ["--refuse", "1D,A4"], "generic"), ("iiyama", [], "hitachi-ds"), ("ag-neovo-qx", [], "generic")],
+)
+def test_some_families_are_known_by_their_label_alone(simulate, watch, mqtt, dialect, flags, taken_for):
+    display = simulate(dialect, *UNKNOWN_LABELS, *flags)
     watch(display)
     mqtt.wait_state("lobby", "volume", 20)
     wait_dialect(mqtt, taken_for)
@@ -119,13 +124,13 @@ def test_an_iiyama_is_known_by_its_label_alone(simulate, watch, mqtt, reports, t
 
 @pytest.mark.parametrize("source", ["VGA", "DVI-D", "HDMI 1", "HDMI 2", "DisplayPort", "Mini DisplayPort"])
 def test_the_monitor_is_never_taken_for_a_classic_display(simulate, cli, source):
-    display = simulate("philips-monitor", f"source={source}", "--report", "33=64 00 32 32 00")
+    display = simulate("philips-monitor", f"source={source}", *UNKNOWN_LABELS, "--report", "33=64 00 32 32 00")
     assert json.loads(cli("get", display.link, "--json").stdout)["dialect"] == "philips-monitor"
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_a_display_in_standby_is_powered_on_at_once_and_then_recognised(simulate, watch, mqtt, dialect):
-    framing = "sized" if dialect == "philips" else "header"
+    framing = SIZED.get(dialect, "header")
     display = simulate(dialect, "power=OFF", "--warm-up", "500ms")
     gateway = watch(display)
     mqtt.wait_state("lobby", "power", "OFF")

@@ -12,16 +12,17 @@ from harness import DIALECTS, wait_until
 on_both_links = pytest.mark.parametrize("pty", [False, True], ids=["tcp", "pty"])
 
 POWER = [("power", "OFF", "A6 01 00 00 00 04 01 18 01 BB"), ("power", "ON", "A6 01 00 00 00 04 01 18 02 B8")]
-CODE_REPORTS = {"AD": "0D 00 01 00", "45": "0A 14", "33": "50 37 32 14 32 32 01"}
-CODE_STATE = {"source": "HDMI 1", "volume": 10, "brightness": 80}
+SERIAL_REPORT, SERIAL = {"15": "53 4E 31"}, {"serial_number": "SN1"}
+CODE_REPORTS = SERIAL_REPORT | {"AD": "0D 00 01 00", "45": "0A 14", "33": "50 37 32 14 32 32 01"}
+CODE_STATE = SERIAL | {"source": "HDMI 1", "volume": 10, "brightness": 80}
 CODE_SETS = [
     ("source", "DVI-D", "A6 01 00 00 00 07 01 AC 0E 00 00 00 03"),
     ("volume", 77, "A6 01 00 00 00 05 01 44 4D 14 BE"),
     ("brightness", 55, "A6 01 00 00 00 0A 01 32 37 37 32 14 32 32 01 B9"),
     *POWER,
 ]
-PAIR_REPORTS = {"AD": "FD 0A", "45": "32", "33": "64 64 64 14 64", "A2 01": "4D 31", "A2 00": "46 31"}
-PAIR_STATE = {"source": "HDMI 1", "volume": 50, "brightness": 100, "model": "M1", "firmware": "F1"}
+PAIR_REPORTS = SERIAL_REPORT | {"AD": "FD 0A", "45": "32", "33": "64 64 64 14 64", "A2 01": "4D 31", "A2 00": "46 31"}
+PAIR_STATE = SERIAL | {"source": "HDMI 1", "volume": 50, "brightness": 100, "model": "M1", "firmware": "F1"}
 PAIR_SETS = [
     ("source", "DVI-D", "A6 01 00 00 00 07 01 AC 09 01 01 00 04"),
     ("volume", 20, "A6 01 00 00 00 04 01 44 14 F2"),
@@ -30,6 +31,13 @@ PAIR_SETS = [
 ]
 LABELS = {"A1 00": "4D 31", "A1 01": "46 31"}
 LABELLED = (CODE_REPORTS | LABELS, CODE_STATE | {"model": "M1", "firmware": "F1"}, CODE_SETS)
+AG_NEOVO_REPORTS = {"45": "0A", "C1": "50", "A2 01": "4D 31", "A2 00": "46 31"}
+AG_NEOVO_STATE = {"volume": 10, "brightness": 80, "model": "M1", "firmware": "F1"}
+AG_NEOVO_SETS = [
+    ("volume", 50, "A6 01 00 00 00 04 01 44 32 D4"),
+    ("brightness", 50, "A6 01 00 00 00 04 01 C0 32 50"),
+    *POWER,
+]
 
 # The data that the display reports to each get, what that means, and the frame that each command must become.
 MANUALS = {
@@ -40,17 +48,56 @@ MANUALS = {
     ),
     "hitachi-ds": LABELLED,
     "planar-4k": LABELLED,
+    "planar-vm": LABELLED,
     "iiyama": LABELLED,
+    "iiyama-le": (*LABELLED[:2], [("source", "USB-C", "A6 01 00 00 00 07 01 AC 0A 00 00 00 07"), *CODE_SETS[1:]]),
+    "ag-neovo-tbx": (AG_NEOVO_REPORTS, AG_NEOVO_STATE, AG_NEOVO_SETS),
+    "ag-neovo-qx": (
+        AG_NEOVO_REPORTS | {"AD": "22"},
+        AG_NEOVO_STATE | {"source": "HDMI 1"},
+        [("source", "DisplayPort", "A6 01 00 00 00 07 01 AC 23 00 00 00 2E"), *AG_NEOVO_SETS],
+    ),
+    "hisense-e": (
+        {"AD": "0D", "45": "0A", "33": "03 20 28 01 01 01 32", "A2 02": "46 31"},
+        {"source": "HDMI 1", "volume": 10, "brightness": 32, "firmware": "F1"},
+        [
+            ("source", "HDMI 2", "A6 01 00 00 00 04 01 AC 06 08"),
+            ("volume", 77, "A6 01 00 00 00 04 01 44 4D AB"),
+            *POWER,
+        ],
+    ),
     "planar-classic": (PAIR_REPORTS, PAIR_STATE, PAIR_SETS),
     "philips-classic": (PAIR_REPORTS | {"2F": "1C"}, PAIR_STATE | {"temperature": 28}, PAIR_SETS),
     "philips-monitor": (
-        {"AD": "FD 04", "45": "0A", "33": "64 00 32 32 00"},
-        {"source": "DisplayPort", "volume": 10, "brightness": 100},
+        SERIAL_REPORT | {"AD": "FD 04", "45": "0A", "33": "64 00 32 32 00"},
+        SERIAL | {"source": "DisplayPort", "volume": 10, "brightness": 100},
         [
             ("source", "HDMI 1", "A6 01 00 00 00 07 01 AC 06 02 01 00 08"),
             ("volume", 50, "A6 01 00 00 00 04 01 44 32 D4"),
             ("brightness", 55, "A6 01 00 00 00 08 01 32 37 00 32 32 00 AB"),
             *POWER,
+        ],
+    ),
+    "philips-1-6": (
+        SERIAL_REPORT | {"AD": "FD 02", "45": "0A", "33": "37 37 37 37 37", "2F": "1C"},
+        SERIAL | {"source": "HDMI 1", "volume": 10, "brightness": 55, "temperature": 28},
+        [
+            ("source", "DVI-D", "08 01 AC 07 01 01 00 A2"),
+            ("volume", 77, "05 01 44 4D 0D"),
+            ("brightness", 30, "09 01 32 1E 37 37 37 37 24"),
+            ("power", "OFF", "05 01 18 01 1D"),
+            ("power", "ON", "05 01 18 02 1E"),
+        ],
+    ),
+    "philips-1-87": (
+        CODE_REPORTS | {"AD": "FD 0A", "45": "0A", "2F": "1C"},
+        CODE_STATE | {"temperature": 28},
+        [
+            ("source", "DVI-D", "09 01 00 AC 09 01 01 00 AD"),
+            ("volume", 77, "06 01 00 44 4D 0E"),
+            ("brightness", 55, "0C 01 00 32 37 37 32 14 32 32 01 18"),
+            ("power", "OFF", "06 01 00 18 01 1E"),
+            ("power", "ON", "06 01 00 18 02 1D"),
         ],
     ),
     "philips": (
@@ -71,8 +118,8 @@ MANUALS = {
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_the_core_properties_use_the_manuals_bytes(simulate, start_gateway, mqtt, dialect, pty):
     reports, state, sets = MANUALS[dialect]
-    reports = reports | {"19": "02", "15": "53 4E 31"}
-    state = state | {"power": "ON", "serial_number": "SN1"}
+    reports = reports | {"19": "02"}
+    state = state | {"power": "ON"}
     display = simulate(dialect, *(f"--report={get}={data}" for get, data in reports.items()), pty=pty)
     start_gateway({"displays": {"screen": display.config()}})
 
@@ -152,11 +199,7 @@ def write_numbers(screen):
 def write_choices(screen):
     for name in screen.named("choice"):
         for option in reversed(screen.properties[name]["options"]):
-            if (screen.display.dialect, option) == ("philips-classic", "Card DVI-D"):
-                # The manual gives a set for this source, and no report.
-                screen.run(name, option, {name: None})
-            else:
-                screen.write(name, option)
+            screen.write(name, option)
 
 
 def write_switches(screen):
@@ -167,7 +210,7 @@ def write_switches(screen):
 
 def write_schedules(screen):
     for hour, name in enumerate(screen.named("schedule")):
-        page = {"enabled": True, "on": f"0{hour}:30", "off": "22:00", "source": "DisplayPort", "days": ["mon", "fri"]}
+        page = {"enabled": True, "on": f"0{hour}:30", "off": "22:00", "source": "HDMI 2", "days": ["mon", "fri"]}
         screen.write(name, screen.expected[name] | page | {"weekly": True})
 
 
@@ -194,7 +237,7 @@ def test_every_writable_property_is_confirmed_and_changes_nothing_else(simulate,
 
     confirmed = {message.json["property"] for message in mqtt.messages("sicp2mqtt/screen/result")}
     assert confirmed == {name for name, about in screen.properties.items() if about["access"] != "read"}
-    assert confirmed >= {"power", "source", "volume", "brightness", "mute", "volume_up", "volume_down"}
+    assert confirmed >= {"mute", "volume_up", "volume_down", *(name for name, _, _ in MANUALS[dialect][2])}
 
 
 @on_both_links

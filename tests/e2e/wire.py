@@ -21,13 +21,19 @@ def start_in(simulate, framing, *flags, **options):
     return simulate(FRAMINGS[framing], "--framing", framing, *flags, **options)
 
 
+def is_foreign_get_power(frame, framing):
+    """A display without the group byte reads that byte as the opcode 00, which is a status and no command."""
+    return (framing, frame) == ("sized-no-group", GET_POWER["sized"])
+
+
 def opcodes(display, framing="header", since=0):
-    """The opcodes of the requests that were sound frames to the display."""
+    """The opcodes of the requests that were sound frames to the display, but for the search for its framing."""
     frames = [f for f in display.frames(since) if f["arrow"] == "<-" and not f["meaning"].startswith("no frame")]
-    requests = [bytes.fromhex(frame["hex"]) for frame in frames]
+    requests = [bytes.fromhex(f["hex"]) for f in frames if not is_foreign_get_power(f["hex"], framing)]
     return [r[OPCODE_AT[framing]] for r in requests if functools.reduce(operator.xor, r) == 0]
 
 
 def writes_sent(display, framing="header"):
     """The requests that are neither a get of the display's dialect nor one of detection's."""
-    return [frame for frame in display.sets() if bytes.fromhex(frame)[OPCODE_AT[framing]] not in HARMLESS]
+    sets = [frame for frame in display.sets() if not is_foreign_get_power(frame, framing)]
+    return [frame for frame in sets if bytes.fromhex(frame)[OPCODE_AT[framing]] not in HARMLESS]

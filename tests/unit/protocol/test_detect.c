@@ -1,8 +1,6 @@
-/* A display is written as its answers: "GET=DATA" in hex, or "GET='LABEL". A later answer replaces an earlier one,
- * and an empty one is a refusal, as is every get that is not named. */
+/* The rules of detection. answers.h says how a display is written. */
+#include "answers.h"
 #include "support.h"
-
-#include "protocol/dialect/detect.h"
 
 #include <stdlib.h>
 
@@ -14,20 +12,6 @@
 #define PHILIPS_CLASSIC PLANAR_CLASSIC "35=04 2F=1C A4=02 23=00000101 "
 #define MONITOR "AD=FD02 45=32 33=6400323200 "
 #define PHILIPS "AD=0D000100 45=160A 33=37373737373703 2F=1C1F A200='V2.03 A100='ZZ9 "
-
-static sicp_answers answers_of(const char *display)
-{
-    sicp_answers answers = {0};
-    char *copy = sicp_copy(display);
-    for (char *list = sicp_trim(copy), *get = NULL, *answer = NULL; next_pair(&list, &get, &answer);) {
-        int probe = sicp_probe_find(&(sicp_frame){.opcode = data_of(get).bytes[0], .data = data_of(get + 2)});
-        assert_in_range(probe, 0, SICP_PROBE_COUNT - 1);
-        answers.reports[probe] = data_of(*answer == '\'' ? hex_of((uint8_t *)answer + 1, strlen(answer) - 1) : answer);
-        answers.answered = *answer ? answers.answered | 1U << probe : answers.answered & ~(1U << probe);
-    }
-    free(copy);
-    return answers;
-}
 
 static const char *detected_in(const sicp_catalog *catalog, const char *framing_name, const char *display)
 {
@@ -82,10 +66,11 @@ TEST(test_a_label_does_not_beat_another_source_report)
 
 TEST(test_strangers_get_generic)
 {
-    /* AG Neovo's TBX-2201, on which the "get language" of others sets the brightness. */
-    assert_detected("45=32 35=20 1D=07 A200='V1.0 A201='TBX-2201", "generic");
+    /* Like AG Neovo's displays, on which the "get language" of others sets the brightness, but with another label. */
+    assert_detected("45=32 35=20 1D=07 A200='V1.0 A201='ZZ-2201", "generic");
+    assert_detected("AD=22 45=32 35=20 1D=07 A200='V1.0 A201='ZZ-28", "generic");
     assert_detected("45=32 35=20 1D=07 A100='PD-42", "generic");
-    /* Hisense's E series: a picture mode leads the video block, and the source report has one byte. */
+    /* The source and video reports of Hisense's E series, with a volume that is not its own. */
     assert_detected(HITACHI "AD=0D 33=01503732143232", "generic");
     assert_detected(PD_Q "AD=0D 33=01503732143232", "generic");
     assert_detected("", "generic");
@@ -118,7 +103,7 @@ TEST(test_classic_displays_on_the_codes_that_the_monitor_shares)
     assert_detected(PLANAR_CLASSIC "AD=FD01 33=5037323232", "generic");
 }
 
-TEST(test_the_sized_framings_find_philips_but_not_its_older_form)
+TEST(test_the_sized_framings_tell_philips_from_its_older_form)
 {
     for (size_t i = 1; i < SICP_FRAMING_COUNT; i++) {
         const char *framing = sicp_framings[i].name;
@@ -126,7 +111,7 @@ TEST(test_the_sized_framings_find_philips_but_not_its_older_form)
         assert_string_equal(detected_in(built_ins(), framing, PHILIPS "A200= 33= 45=16 AD=1603"), "philips");
         assert_string_equal(detected_in(built_ins(), framing, PHILIPS "AD=77000100"), "philips");
         assert_string_equal(detected_in(built_ins(), framing, PHILIPS "AD=FD010000"), "generic");
-        assert_string_equal(detected_in(built_ins(), framing, PHILIPS_CLASSIC), "generic");
+        assert_string_equal(detected_in(built_ins(), framing, PHILIPS_CLASSIC), "philips-1-87");
     }
 }
 
@@ -148,26 +133,6 @@ TEST(test_a_user_s_rule_beats_a_built_in_one_and_a_tie_gets_generic)
     sicp_catalog_free(catalog);
 }
 
-/* Asks what sicp_detect_step wants to know of `display`, and leaves in `seen` what was learnt. */
-static sicp_verdict step_through(const sicp_catalog *catalog, const sicp_framing *framing, const sicp_answers *display,
-                                 sicp_answers *seen)
-{
-    *seen = (sicp_answers){0};
-    for (;;) {
-        sicp_verdict verdict = sicp_detect_step(catalog, framing, seen);
-        if (verdict.dialect)
-            return verdict;
-        sicp_probe_set probe = 1U << verdict.next_probe;
-        assert_false((seen->answered | seen->refused) & probe);
-        if (display->answered & probe) {
-            seen->answered |= probe;
-            seen->reports[verdict.next_probe] = display->reports[verdict.next_probe];
-        } else {
-            seen->refused |= probe;
-        }
-    }
-}
-
 /* Gives `display` another's answers to these probes. */
 static void borrow(sicp_answers *display, sicp_probe_set probes, uint64_t *seed)
 {
@@ -185,6 +150,9 @@ static void borrow(sicp_answers *display, sicp_probe_set probes, uint64_t *seed)
         PHILIPS_CLASSIC,
         MONITOR,
         PHILIPS,
+        PLANAR_CLASSIC "AD=FD02 A200='V1.6 A201='BDM4065UC",
+        CODE_FORM "A100='VM55LX-U A101='V1 23=00000101",
+        "AD=0D 45=14 33=03202001010132 A201='QX-28",
     };
     sicp_answers lender = answers_of(lenders[random_below(seed, SICP_COUNT(lenders))]);
     display->answered = (display->answered & ~probes) | (lender.answered & probes);
@@ -251,6 +219,22 @@ TEST(test_a_display_that_refuses_everything_is_generic_only_by_its_refusals)
     }
 }
 
+TEST(test_the_verdict_names_the_rule_that_holds)
+{
+    sicp_catalog *catalog = sicp_catalog_over(built_ins());
+    add(catalog, "{name: mine, extends: pd-q, match: [{2F: refused}, "
+                 "{A2 01: answered, model: 'Z*', AD: [not FD *, refused], volume: in range}]}");
+    sicp_answers display = answers_of(PD_Q);
+    sicp_verdict verdict = step_through(catalog, &sicp_framings[0], &display, &(sicp_answers){0});
+    assert_int_equal(verdict.rule, 1);
+    char *words = sicp_rule_describe(verdict.dialect, verdict.rule);
+    assert_string_equal(words, "A2 01: answered, model: \"Z*\", AD: not \"FD *\" or refused, volume: in range");
+    free(words);
+    sicp_catalog_free(catalog);
+
+    assert_int_equal(step_through(built_ins(), &sicp_framings[0], &(sicp_answers){0}, &display).rule, -1);
+}
+
 TEST(test_probes_are_gets_in_every_family)
 {
     for (size_t i = 0; i < SICP_PROBE_COUNT; i++) {
@@ -273,11 +257,12 @@ int main(void)
         cmocka_unit_test(test_strangers_get_generic),
         cmocka_unit_test(test_the_monitor_is_never_a_classic_display_on_any_of_its_sources),
         cmocka_unit_test(test_classic_displays_on_the_codes_that_the_monitor_shares),
-        cmocka_unit_test(test_the_sized_framings_find_philips_but_not_its_older_form),
+        cmocka_unit_test(test_the_sized_framings_tell_philips_from_its_older_form),
         cmocka_unit_test(test_a_user_s_rule_beats_a_built_in_one_and_a_tie_gets_generic),
         cmocka_unit_test(test_asking_step_by_step_agrees_with_asking_everything),
         cmocka_unit_test(test_few_probes_are_asked_and_the_deciding_refusals_are_named),
         cmocka_unit_test(test_a_display_that_refuses_everything_is_generic_only_by_its_refusals),
+        cmocka_unit_test(test_the_verdict_names_the_rule_that_holds),
         cmocka_unit_test(test_probes_are_gets_in_every_family),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

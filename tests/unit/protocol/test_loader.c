@@ -52,7 +52,7 @@ TEST(test_mistakes_in_the_head)
         {"name: a/b\n", 1, "without /"},
         {"name: " LETTERS_48 "\n", 1, "shorter than 48 bytes"},
         {"extends: pd-q\nname: generic\n", 2, "the name \"generic\" is taken"},
-        {"name: mine\nextends: pdx\n", 2, "unknown dialect \"pdx\"; use one of: generic, "},
+        {"name: mine\nextends: pdx\n", 2, "unknown dialect \"pdx\"; use one of: ag-neovo-qx, "},
         {"name: mine\n", 1, "a dialect needs a command with get, set and the one switch power"},
         {HEAD "comands:\n", 3, "unknown key \"comands\"; did you mean \"commands\"?"},
         {HEAD "Name: other\n", 3, "duplicate key \"Name\"; the first is on line 1"},
@@ -188,17 +188,17 @@ TEST(test_too_many_commands_or_properties)
     sicp_text_free(&fields);
 }
 
-TEST(test_a_catalog_takes_each_name_once_and_64_in_all)
+TEST(test_a_catalog_takes_each_name_once_and_128_in_all)
 {
     sicp_catalog *catalog = sicp_catalog_new();
     sicp_error error;
-    while (sicp_catalog_count(catalog) < 64) {
+    while (sicp_catalog_count(catalog) < 128) {
         char *yaml = sicp_format("{name: d%zu, extends: generic}", sicp_catalog_count(catalog));
         assert_non_null(sicp_catalog_add(catalog, "my.yaml", yaml, strlen(yaml), &error));
         free(yaml);
     }
     assert_refused(catalog, &(mistake){"{name: D63, extends: generic}", 1, "the name \"D63\" is taken"});
-    assert_refused(catalog, &(mistake){HEAD, 1, "more than 64 dialects"});
+    assert_refused(catalog, &(mistake){HEAD, 1, "more than 128 dialects"});
     assert_false(sicp_catalog_equal(catalog, built_ins()));
     sicp_catalog_free(catalog);
 }
@@ -269,7 +269,7 @@ int main(void)
         cmocka_unit_test(test_mistakes_in_options),
         cmocka_unit_test(test_mistakes_in_rules),
         cmocka_unit_test(test_too_many_commands_or_properties),
-        cmocka_unit_test(test_a_catalog_takes_each_name_once_and_64_in_all),
+        cmocka_unit_test(test_a_catalog_takes_each_name_once_and_128_in_all),
         cmocka_unit_test(test_extends_replaces_removes_and_keeps_commands),
         cmocka_unit_test(test_a_copy_of_each_built_in_file_replaces_it),
         cmocka_unit_test(test_keys_and_bytes_in_any_case_and_spelling),

@@ -194,11 +194,17 @@ TEST(test_every_frame_of_the_philips_specification_and_captures)
     assert_int_equal(check_file("vectors-philips.tsv"), 133);
 }
 
+TEST(test_every_frame_of_the_older_philips_editions_and_the_other_families)
+{
+    assert_int_equal(check_file("vectors-families.tsv"), 190);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_every_frame_of_the_five_manuals),
         cmocka_unit_test(test_every_frame_of_the_philips_specification_and_captures),
+        cmocka_unit_test(test_every_frame_of_the_older_philips_editions_and_the_other_families),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
