@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 
-from harness import binary
+from harness import DIALECTS, binary
 from harness.process import ROOT
 
 GUIDE = (ROOT / "docs" / "dialects.md").read_text(encoding="utf-8")
@@ -81,6 +81,11 @@ def supported_displays(*arguments):
 def test_the_table_of_displays_is_current():
     done = supported_displays("--check")
     assert done.returncode == 0, done.stderr
+
+
+def test_an_owner_finds_every_dialect_by_a_model():
+    by_model = (ROOT / "docs" / "displays.md").read_text(encoding="utf-8").partition("<!--")[0]
+    assert sorted(re.findall(r"\| \[`([\w-]+)`\]\(#\1\) \|", by_model)) == sorted([*DIALECTS, "generic"])
 
 
 def test_a_stale_table_is_noticed_and_rewritten(tmp_path):
