@@ -21,7 +21,7 @@ commands:
         options: &sources
           {HDMI 1: 0D, HDMI 2: 06, USB-C: 0A, Browser: 10, CMS: 11, File Manager: 13, Media Player: 16, PDF Player: 17,
            Custom: 18}
-      - {set: 00 00 00}
+      - {set: 00 00 00, report: 00 01 00}
   # That project sends one byte and the manual two, so the display gets as many as it reports.
   volume:
     get: 45

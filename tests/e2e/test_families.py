@@ -1,9 +1,13 @@
 """Displays of single families that differ from what their neighbours do."""
 
+import json
+
 import pytest
+from running import discovery_topic
 from wire import opcodes
 
 from harness import wait_until
+from harness.process import ROOT
 
 # Planar's RA series once 19 is refused. It answers AD with its volume, 1D with its contrast and A4 with its power, and
 # may acknowledge 18, which is its get of the colour temperature.
@@ -27,6 +31,45 @@ def test_a_bdm4065uc_shows_its_model(simulate, start_gateway, mqtt):
     assert "A6 01 00 00 00 04 01 A2 01 01" in display.requests()
     assert "21 01 00 00 0C 01 A2 42 44 4D 34 30 36 35 55 43 D5" in display.replies()
     assert mqtt.state("desk").get("firmware") is None
+
+
+@pytest.mark.parametrize(
+    ("dialect", "taken_for", "values", "gone"),
+    [
+        ("planar-vm", "pd-q", {"firmware": "V1.104", "red_gain": 128}, "volume_max"),
+        ("iiyama-le", "hitachi-ds", {"platform": "ProLite", "source": "HDMI 1"}, "auto_adjust"),
+        ("philips-1-87", "generic", {"sicp_version": "V1.87", "source": "HDMI 1"}, None),
+        ("philips-monitor", "philips-monitor", {"model": "BDM4065UC"}, "firmware"),
+    ],
+    ids=["planar-vm", "iiyama-le", "philips-1-87", "philips-monitor"],
+)
+def test_a_display_that_release_0_1_misjudged_is_put_right(
+    simulate, start_gateway, mqtt, dialect, taken_for, values, gone
+):
+    record = (ROOT / "tests" / "released" / "misjudged" / f"{dialect}.json").read_text(encoding="utf-8").strip()
+    assert json.loads(record)["dialect"] == taken_for
+    mqtt.publish("sicp2mqtt/bridge/memory/lobby", record, retain=True)
+    if gone:
+        mqtt.publish(f"sicp2mqtt/lobby/{gone}", "old", retain=True)
+    mqtt.sync()
+    display = simulate(dialect)
+    start_gateway({"displays": {"lobby": {"link": display.link}}})
+
+    for name, value in values.items():
+        mqtt.wait_state("lobby", name, value)
+    assert mqtt.command("lobby", "volume", 9)["status"] == "ok"
+
+    def is_right(message):
+        now = message.json
+        return now["dialect"] == dialect and now["announced"].get("volume") == "number" and gone not in now["announced"]
+
+    mqtt.wait_latest("sicp2mqtt/bridge/memory/lobby", is_right)
+    mqtt.wait_latest(discovery_topic(mqtt, "lobby"), lambda message: "lobby/set/source" in message.payload)
+    if gone:
+        mqtt.wait_state("lobby", gone, "")
+    wait_until(lambda: mqtt.description("lobby").get("dialect") == dialect, "bridge/displays")
+    wait_until(lambda: gone not in mqtt.description("lobby")["properties"], "bridge/displays")
+    assert set(display.writes()) <= {"volume", "audio_out_volume"}
 
 
 @pytest.fixture
