@@ -1,2 +1,2 @@
-add_room(discovery)
+add_folder_library()
 target_link_libraries(discovery PUBLIC protocol PkgConfig::cjson)

@@ -1,17 +1,17 @@
 pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
 
-# tests/unit/ROOM/test_*.c is a program that links that room alone; the folder's other files are its helpers.
-foreach(room protocol discovery simulator gateway)
-  file(GLOB programs CONFIGURE_DEPENDS unit/${room}/test_*.c)
-  file(GLOB helpers CONFIGURE_DEPENDS unit/${room}/*.c)
+# tests/unit/LIBRARY/test_*.c is a program that links that library alone; the folder's other files are its helpers.
+file(GLOB programs CONFIGURE_DEPENDS unit/*/test_*.c)
+foreach(program ${programs})
+  get_filename_component(folder ${program} DIRECTORY)
+  get_filename_component(library ${folder} NAME)
+  get_filename_component(name ${program} NAME_WE)
+  file(GLOB helpers CONFIGURE_DEPENDS ${folder}/*.c)
   list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$")
-  foreach(program ${programs})
-    get_filename_component(name ${program} NAME_WE)
-    add_executable(${room}_${name} ${program} ${helpers})
-    target_link_libraries(${room}_${name} PRIVATE ${room} PkgConfig::cmocka)
-    target_compile_definitions(${room}_${name} PRIVATE TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-    add_test(NAME ${room}_${name} COMMAND ${room}_${name})
-  endforeach()
+  add_executable(${library}_${name} ${program} ${helpers})
+  target_link_libraries(${library}_${name} PRIVATE ${library} PkgConfig::cmocka)
+  target_compile_definitions(${library}_${name} PRIVATE TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+  add_test(NAME ${library}_${name} COMMAND ${library}_${name})
 endforeach()
 
 option(SICP_FUZZ "Build the libFuzzer targets; see scripts/fuzz" OFF)

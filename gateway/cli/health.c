@@ -1,11 +1,11 @@
 /* sicp2mqtt health: asks the running gateway through the broker, since it listens on no port. */
 #include "gateway/base/clock.h"
+#include "gateway/base/instance.h"
 #include "gateway/base/thread.h"
-#include "gateway/bridge/bridge.h"
-#include "gateway/bridge/broker.h"
-#include "gateway/bridge/json.h"
+#include "gateway/broker/broker.h"
 #include "gateway/cli/arguments.h"
 #include "gateway/cli/commands.h"
+#include "gateway/json/value.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -51,6 +51,7 @@ static void wait_while(inquiry *self, broker *connection, broker_state state, in
 static bool ask(inquiry *self, broker *connection, const mqtt_config *mqtt, sicp_error *error)
 {
     int64_t deadline_ms = clock_ms() + ANSWER_WITHIN_MS;
+    broker_open(connection);
     broker_connect(connection);
     wait_while(self, connection, BROKER_CONNECTING, deadline_ms);
     if (broker_get_state(connection, error) != BROKER_CONNECTED)
@@ -92,7 +93,7 @@ static bool is_healthy(const mqtt_config *mqtt, sicp_error *error)
 {
     inquiry self = {.lock = PTHREAD_MUTEX_INITIALIZER};
     condition_init(&self.news);
-    char instance[17];
+    char instance[INSTANCE_NAME_SIZE];
     make_instance_name(instance);
     char *client_id = sicp_format("%s%.12s", mqtt->client_id ? mqtt->client_id : "sicp2mqtt", instance);
     broker *connection = broker_new(mqtt, client_id, NULL, &(broker_listener){on_message, on_change, &self});

@@ -1,10 +1,9 @@
-/* sicp2mqtt run: sets the process up, starts the bridge, and then attends to signals. */
+/* sicp2mqtt run: sets the process up, joins the fleet to its faces, and then attends to signals. */
 #include "gateway/base/clock.h"
 #include "gateway/base/supervisor.h"
-#include "gateway/bridge/bridge.h"
-#include "gateway/bridge/broker.h"
 #include "gateway/cli/arguments.h"
 #include "gateway/cli/commands.h"
+#include "gateway/mqtt/mqtt.h"
 
 #include <cJSON.h>
 #include <malloc.h>
@@ -17,6 +16,11 @@ enum {
     STOP_WITHIN_MS = 1700,
     IDLE_CHECK_MS = 60000,
 };
+
+typedef struct {
+    fleet *model;
+    mqtt_face *mqtt;
+} gateway;
 
 static void *allocate(size_t size)
 {
@@ -37,7 +41,7 @@ static void prepare_process(void)
 #endif
     /* cJSON leaves out what it cannot allocate, and a message with a hole is worse than none. */
     cJSON_InitHooks(&(cJSON_Hooks){allocate, free});
-    broker_prepare_process();
+    mqtt_prepare_process();
 }
 
 /* Blocked before any thread starts, they reach only sigtimedwait, also when we are PID 1. */
@@ -52,25 +56,29 @@ static sigset_t block_signals(void)
     return signals;
 }
 
-static bool reload(bridge *running, config_flags *flags, const cli_operands *displays)
+static bool reload(const gateway *running, config_flags *flags, const cli_operands *displays)
 {
     supervisor_notify("RELOADING=1");
     config *settings = cli_load_config(flags, displays);
     if (!settings)
         log_error("the new configuration is wrong; the old one stays");
-    bool alive = !settings || bridge_reload(running, settings);
+    bool alive = true;
+    if (settings && mqtt_can_reload(running->mqtt, settings))
+        alive = fleet_reload(running->model, settings);
+    else if (settings)
+        config_free(settings);
     supervisor_notify("READY=1");
     return alive;
 }
 
-static int attend(bridge *running, const sigset_t *signals, config_flags *flags, const cli_operands *displays)
+static int attend(const gateway *running, const sigset_t *signals, config_flags *flags, const cli_operands *displays)
 {
     int64_t watchdog_ms = supervisor_watchdog_ms();
     int64_t period_ms = watchdog_ms ? watchdog_ms : IDLE_CHECK_MS;
     struct timespec period = {(time_t)(period_ms / 1000), (long)(period_ms % 1000 * 1000000)};
     supervisor_notify("READY=1");
     for (;;) {
-        if (bridge_is_healthy(running) && watchdog_ms)
+        if (fleet_check(running->model) && watchdog_ms)
             supervisor_notify("WATCHDOG=1");
         int number = sigtimedwait(signals, NULL, &period);
         if (number == SIGTERM || number == SIGINT)
@@ -78,6 +86,18 @@ static int attend(bridge *running, const sigset_t *signals, config_flags *flags,
         if (number == SIGHUP && !reload(running, flags, displays))
             return EXIT_FAILED;
     }
+}
+
+/* Returns false if a thread is still in a call that cannot be interrupted. */
+static bool stop(const gateway *running)
+{
+    int64_t deadline_ms = clock_ms() + STOP_WITHIN_MS;
+    fleet_stop(running->model);
+    if ((running->mqtt && !mqtt_stop(running->mqtt, deadline_ms)) || !fleet_free(running->model, deadline_ms))
+        return false;
+    if (running->mqtt)
+        mqtt_free(running->mqtt);
+    return true;
 }
 
 int command_run(int argc, char **argv)
@@ -106,14 +126,15 @@ int command_run(int argc, char **argv)
     log_show_time(!getenv("JOURNAL_STREAM"));
     log_info("sicp2mqtt %s: %zu display%s on %zu link%s", SICP2MQTT_VERSION, settings->display_count,
              settings->display_count == 1 ? "" : "s", settings->link_count, settings->link_count == 1 ? "" : "s");
-    bridge *running = bridge_start(settings);
-    if (!running)
+    gateway running = {.model = fleet_new(settings)};
+    if (!running.model)
         return EXIT_FAILED;
-    status = attend(running, &signals, &flags, &displays);
+    running.mqtt = mqtt_start(running.model);
+    status = !running.mqtt ? EXIT_FAILED : attend(&running, &signals, &flags, &displays);
 
     log_info("stopping");
     supervisor_notify("STOPPING=1");
-    if (!bridge_stop(running, clock_ms() + STOP_WITHIN_MS))
+    if (!stop(&running))
         _exit(status);
     return status;
 }

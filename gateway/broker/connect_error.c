@@ -1,0 +1,119 @@
+#include "gateway/broker/connect_error.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    CLUE_MAX = 96
+};
+
+typedef struct {
+    bool unresolved, shook_hands, alerted, other_name;
+    bool bad_ca, bad_cert, bad_key;
+    char tls_error[CLUE_MAX];
+} clues;
+
+/* Paho's failure callback is told the same for a closed port as for a certificate of another name. The difference is
+ * only in its log, whose callback has no context, but runs on the thread that then reports the failure. */
+static clues *seen(void)
+{
+    static _Thread_local clues own;
+    return &own;
+}
+
+static const char *after(const char *line, const char *mark)
+{
+    const char *found = strstr(line, mark);
+    return found ? found + strlen(mark) : NULL;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): Paho's signature
+static void on_trace(enum MQTTASYNC_TRACE_LEVELS level, char *line)
+{
+    (void)level;
+    clues *own = seen();
+    const char *address_fits = after(line, "X509_check_ip_asc is ");
+    if (address_fits)
+        own->other_name = *address_fits != '1';
+    own->unresolved |= after(line, "getaddrinfo failed") != NULL;
+    own->shook_hands |= after(line, "SSL handshake done") != NULL;
+    own->alerted |= after(line, "SSL alert read:fatal") != NULL;
+    own->bad_ca |= after(line, " in SSL_CTX_load_verify_locations") != NULL;
+    own->bad_cert |= after(line, " in SSL_CTX_use_certificate") != NULL;
+    own->bad_key |= after(line, " in SSL_CTX_use_PrivateKey") != NULL;
+}
+
+void connect_error_watch(bool on)
+{
+    *seen() = (clues){0};
+    MQTTAsync_setTraceCallback(on_trace);
+    MQTTAsync_setTraceLevel(on ? MQTTASYNC_TRACE_MINIMUM : MQTTASYNC_TRACE_ERROR);
+}
+
+/* A line reads "thread:error:code:library:function:reason:file:line:". */
+int connect_error_note_tls_error(const char *line, size_t length, void *context)
+{
+    (void)context;
+    clues *own = seen();
+    const char *end = line + length;
+    for (int skipped = 0; skipped < 5 && line < end; line++)
+        skipped += *line == ':';
+    const char *colon = memchr(line, ':', (size_t)(end - line));
+    if (!own->tls_error[0])
+        snprintf(own->tls_error, sizeof own->tls_error, "%.*s", (int)((colon ? colon : end) - line), line);
+    return 1;
+}
+
+static bool explain_tls(const mqtt_config *settings, const clues *found, bool hung_up, sicp_error *why)
+{
+    if (found->bad_ca || found->bad_cert)
+        sicp_fail(why, "%s holds no certificate in PEM format", found->bad_ca ? settings->ca : settings->cert);
+    else if (found->bad_key)
+        sicp_fail(why, "%s does not hold the key of mqtt.cert, in PEM format and without a passphrase",
+                  settings->key ? settings->key : settings->cert);
+    else if (found->other_name)
+        sicp_fail(why, "its certificate is for another host name; use that name in mqtt.server");
+    else if (strstr(found->tls_error, "verify failed"))
+        sicp_fail(why, "its certificate is not signed by %s, or has expired; check mqtt.ca and this machine's date",
+                  settings->ca ? settings->ca : "an authority that this system trusts");
+    /* TLS 1.3 refuses a client after the handshake, and whether its alert is still read is a matter of chance. */
+    else if (found->alerted || (found->shook_hands && hung_up))
+        sicp_fail(why, "it refuses the TLS connection; check whether the port wants mqtts:// or wss://, and %s",
+                  settings->cert ? "that it trusts the certificate in mqtt.cert"
+                                 : "if it wants a client certificate, set mqtt.cert and mqtt.key");
+    else if (found->tls_error[0])
+        sicp_fail(why, "TLS failed (%s); check that the port speaks TLS", found->tls_error);
+    else
+        return false;
+    return true;
+}
+
+static const char *explain_plainly(const char *stage, int code, const clues *found)
+{
+    static const char *const refusals[] = {
+        NULL,
+        "it does not speak MQTT 3.1.1",
+        "it rejects the client id; set mqtt.client_id",
+        "it says that it is unavailable",
+        "it rejects the user name or the password",
+        "it rejects the user name or the password, or does not allow this client",
+    };
+    if (strstr(stage, "CONNACK") && code > 0 && code < (int)SICP_COUNT(refusals))
+        return refusals[code];
+    if (found->unresolved)
+        return "its host name does not resolve";
+    if (strstr(stage, "timeout"))
+        return "it does not answer; check the address and the port, and any firewall on the way";
+    if (strstr(stage, "completion"))
+        return "it closes the connection; check whether the port wants mqtt://, mqtts://, ws:// or wss://";
+    return "no connection; check that it is running, and the scheme, the address and the port in mqtt.server";
+}
+
+void connect_error_explain(const mqtt_config *settings, const MQTTAsync_failureData *failure, sicp_error *why)
+{
+    const char *stage = failure && failure->message ? failure->message : "";
+    bool hung_up = !strstr(stage, "CONNACK") && !strstr(stage, "timeout");
+    if (!explain_tls(settings, seen(), hung_up, why))
+        sicp_fail(why, "%s", explain_plainly(stage, failure ? failure->code : 0, seen()));
+    *seen() = (clues){0};
+}

@@ -1,0 +1,12 @@
+/* Logs once, for each display and property, why something that the display tells is not shown. */
+#pragma once
+
+#include "gateway/fleet/device.h"
+
+/* What has been logged of one display. Starts as {0}. */
+typedef struct {
+    const sicp_dialect *dialect;
+    bool told[SICP_FIELDS_MAX]; /* by field of that dialect */
+} unlisted_log;
+
+void unlisted_values_log(unlisted_log *logged, const device *display);

@@ -1,0 +1,96 @@
+#include "gateway/mqtt/device_topics.h"
+
+#include "gateway/base/hash.h"
+#include "gateway/mqtt/discovery_topics.h"
+#include "gateway/mqtt/state_topics.h"
+
+#include <stdlib.h>
+
+static char *record_topic(const topic_writer *to, const char *key)
+{
+    return sicp_format("%s/bridge/memory/%s", to->base_topic, key);
+}
+
+static uint64_t description_hash(const device *subject, const snapshot *now)
+{
+    uint64_t hash = hash_text(subject->view.identified, subject->group ? "" : subject->view.state.dialect->name);
+    for (size_t i = 0; i < now->exposure.count; i++) {
+        const sicp_exposed *exposed = &now->exposure.items[i];
+        hash += exposed->option_count + (uint64_t)exposed->high * 257 + (uint64_t)exposed->low * 65537;
+        hash = hash_text(hash + exposed->writable, exposed->field->property);
+        if (exposed->field->type == SICP_TYPE_TEXT && now->values[i])
+            hash = hash_text(hash, now->values[i]);
+    }
+    return hash;
+}
+
+static void describe(const topic_writer *to, const device_entry *entry, const snapshot *now)
+{
+    record_announced before = record_read_announced(entry->record, to->base_topic, entry->key);
+    state_topics_clear_dropped(to, entry->key, &before, &now->exposure);
+    discovery_topics_write(to, entry->device, now, &before);
+    sicp_arena_free(&before.arena);
+}
+
+static void remember(const topic_writer *to, device_entry *entry, const snapshot *now)
+{
+    char *topic = discovery_topics_own(to, entry->key);
+    free(entry->record);
+    entry->record = record_write(entry->device->group ? NULL : &entry->device->view, &now->exposure, topic);
+    topic_retain(to, record_topic(to, entry->key), sicp_copy(entry->record));
+    free(topic);
+}
+
+bool device_topics_write(const topic_writer *to, device_entry *entry)
+{
+    const device *subject = entry->device;
+    entry->stale = false;
+    if (!subject->group && !subject->seen)
+        return false;
+    snapshot now = snapshot_new(subject);
+    topic_writer state_to = *to;
+    state_to.forced = entry->forced;
+    uint64_t description = description_hash(subject, &now);
+    uint64_t record = description + (subject->group ? 0 : record_hash(&subject->view));
+    bool is_new = now.settled && description != entry->description_hash;
+
+    if (is_new)
+        describe(to, entry, &now);
+    state_topics_write_values(&state_to, subject, &now);
+    if (now.settled && record != entry->record_hash)
+        remember(to, entry, &now);
+    state_topics_write_availability(&state_to, subject, &now);
+    if (now.settled) {
+        entry->description_hash = description;
+        entry->record_hash = record;
+        entry->forced = false;
+    }
+    snapshot_free(&now);
+    return is_new;
+}
+
+void device_topics_write_gateway(const topic_writer *to, char **record)
+{
+    char *topic = discovery_topics_own(to, "bridge");
+    record_announced before = record_read_announced(*record, to->base_topic, "bridge");
+    discovery_topics_clear_moved(to, &before, topic);
+    sicp_arena_free(&before.arena);
+
+    free(*record);
+    *record = record_write(NULL, NULL, topic);
+    topic_retain(to, record_topic(to, "bridge"), sicp_copy(*record));
+    discovery_topics_write_gateway(to);
+    topic_retain(to, topic_of(to->base_topic, "bridge", "state"), sicp_copy("online"));
+    free(topic);
+}
+
+/* The record goes last, so that a clearing that is cut short is taken up at the next connection. */
+void device_topics_clear(const topic_writer *to, const char *key, const char *record)
+{
+    record_announced before = record_read_announced(record, to->base_topic, key);
+    log_info("%s: is no longer in the configuration; clearing its topics", key);
+    discovery_topics_clear_moved(to, &before, NULL);
+    state_topics_clear_all(to, key, &before);
+    topic_clear(to, record_topic(to, key));
+    sicp_arena_free(&before.arena);
+}

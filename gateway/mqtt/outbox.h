@@ -1,0 +1,30 @@
+/* Decides what is published next. A change only marks a device. Messages are made when the last have gone, from the
+ * state as it is then, so an outage or a burst costs one mark for each display and no more. */
+#pragma once
+
+#include "gateway/mqtt/device_table.h"
+#include "gateway/mqtt/topic_writer.h"
+
+typedef struct {
+    const fleet *model;
+    const char *base_topic;
+    device_table devices;
+    published_topics published;
+    message_list results;
+    uint64_t results_dropped;
+    message_list urgent; /* other messages that go first */
+    int64_t lists_due_ms, health_due_ms;
+    bool start_over; /* publish everything again */
+} outbox;
+
+void outbox_init(outbox *self, const fleet *model, const char *base_topic);
+void outbox_free(outbox *self);
+
+/* What the fleet tells. */
+void outbox_note_view(outbox *self, const device *display, bool refreshed);
+void outbox_note_result(outbox *self, const command_result *result);
+void outbox_note_reload(outbox *self);
+
+/* Adds the next few messages to `out`, and returns when there will be more. Departed devices are cleared from
+ * `may_clear_ms` on. While `stopping`, only results and state go out. */
+int64_t outbox_fill(outbox *self, int64_t may_clear_ms, bool stopping, message_list *out);

@@ -1,0 +1,43 @@
+#include "gateway/mqtt/state_topics.h"
+
+#include "gateway/json/device.h"
+#include "gateway/json/value.h"
+
+void state_topics_write_values(const topic_writer *to, const device *subject, const snapshot *now)
+{
+    if (subject->group && !now->settled)
+        return;
+    for (size_t i = 0; i < now->exposure.count; i++) {
+        const sicp_field *field = now->exposure.items[i].field;
+        const char *value = now->values[i];
+        /* Before a display has been read through, what is unknown is only not asked yet. */
+        if (field->type != SICP_TYPE_ACTION && (value || now->settled))
+            topic_retain(to, topic_of(to->base_topic, subject->key, field->property),
+                         sicp_copy(value ? value : "None"));
+    }
+    if (now->settled)
+        topic_retain(to, topic_of(to->base_topic, subject->key, NULL), json_finish(json_state(now)));
+}
+
+void state_topics_write_availability(const topic_writer *to, const device *subject, const snapshot *now)
+{
+    if (now->settled)
+        topic_retain(to, topic_of(to->base_topic, subject->key, "availability"),
+                     sicp_copy(now->online ? "online" : "offline"));
+}
+
+void state_topics_clear_dropped(const topic_writer *to, const char *key, const record_announced *before,
+                                const sicp_exposure *offered)
+{
+    for (size_t i = 0; i < before->count; i++) {
+        if (!sicp_exposure_find(offered, before->entities[i].property))
+            topic_clear(to, topic_of(to->base_topic, key, before->entities[i].property));
+    }
+}
+
+void state_topics_clear_all(const topic_writer *to, const char *key, const record_announced *before)
+{
+    state_topics_clear_dropped(to, key, before, &(sicp_exposure){0});
+    topic_clear(to, topic_of(to->base_topic, key, NULL));
+    topic_clear(to, topic_of(to->base_topic, key, "availability"));
+}
