@@ -15,7 +15,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(GNUInstallDirs)
 include(cmake/flags.cmake)
-include(cmake/rooms.cmake)
+include(cmake/folder_library.cmake)
 add_compile_definitions(SICP2MQTT_VERSION="${PROJECT_VERSION}")
 
 find_package(Threads REQUIRED)

@@ -5,6 +5,6 @@ add_custom_command(
           ${PROJECT_SOURCE_DIR}/cmake/embed_dialects.cmake
   DEPENDS ${dialect_files} ${PROJECT_SOURCE_DIR}/cmake/embed_dialects.cmake)
 
-add_room(protocol)
+add_folder_library()
 target_sources(protocol PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in.c)
 target_link_libraries(protocol PUBLIC support)

@@ -1,2 +1,2 @@
-add_room(simulator)
+add_folder_library()
 target_link_libraries(simulator PUBLIC protocol PRIVATE PkgConfig::telnet)

@@ -1,2 +1,2 @@
-add_room(support)
+add_folder_library()
 target_link_libraries(support PRIVATE PkgConfig::yaml)

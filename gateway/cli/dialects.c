@@ -1,8 +1,8 @@
 /* sicp2mqtt dialects: lists the display families, prints one's file, or checks a user's. */
-#include "gateway/bridge/describe.h"
 #include "gateway/cli/arguments.h"
 #include "gateway/cli/commands.h"
 #include "gateway/config/files.h"
+#include "gateway/json/describe.h"
 
 #include <stdio.h>
 #include <stdlib.h>

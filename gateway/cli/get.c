@@ -1,8 +1,8 @@
 /* sicp2mqtt get: reads a display by the gateway's own rules, and prints its properties. */
-#include "gateway/bridge/json.h"
 #include "gateway/cli/arguments.h"
 #include "gateway/cli/commands.h"
 #include "gateway/cli/target.h"
+#include "gateway/json/value.h"
 #include "gateway/worker/direct.h"
 
 #include <stdio.h>

@@ -69,6 +69,7 @@ static char *common_value(const device *group, const sicp_exposed *exposed)
     bool shared = true;
     for (size_t i = 0; i < group->group->member_count && (shared || is_power); i++) {
         const device *member = group->members[i];
+        shared &= member->view.online || member->view.settled; /* else it has yet to be heard */
         if (!member->view.online || (first && says_the_same(first, member, first_field)))
             continue;
         char text[SICP_VALUE_TEXT_MAX];

@@ -32,6 +32,26 @@ void device_table_mark_stale(device_table *self, device_entry *changed)
     self->last_stale = changed;
 }
 
+int64_t device_table_mark_due(device_table *self, int64_t now_ms)
+{
+    bool groups = now_ms >= self->groups_due_ms;
+    if (!groups && now_ms < self->unsettled_due_ms)
+        return earlier(self->groups_due_ms, self->unsettled_due_ms);
+    if (groups)
+        self->groups_due_ms = NEVER;
+    int64_t from_ms = self->unsettled_due_ms;
+    self->unsettled_due_ms = NEVER;
+    for (size_t i = 0; i < self->count; i++) {
+        device_entry *entry = &self->entries[i];
+        int64_t show_ms = entry->show_unsettled_ms;
+        if (show_ms > now_ms)
+            self->unsettled_due_ms = earlier(self->unsettled_due_ms, show_ms);
+        if ((groups && entry->device->group) || (show_ms >= from_ms && show_ms <= now_ms))
+            device_table_mark_stale(self, entry);
+    }
+    return earlier(self->groups_due_ms, self->unsettled_due_ms);
+}
+
 device_entry *device_table_take_stale(device_table *self)
 {
     device_entry *entry = self->first_stale;

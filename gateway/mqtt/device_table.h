@@ -9,8 +9,9 @@ typedef struct device_entry {
     char *key;
     char *record; /* as last read or written; may be NULL */
     uint64_t description_hash, record_hash;
-    bool stale;  /* it has changed since it was published */
-    bool forced; /* publish it even if nothing changed */
+    bool stale;                /* it has changed since it was published */
+    bool forced;               /* publish it even if nothing changed */
+    int64_t show_unsettled_ms; /* when it counts as available though it is still being read; 0 unless it is */
     struct device_entry *next_stale;
 } device_entry;
 
@@ -18,8 +19,9 @@ typedef struct {
     device_entry *entries; /* by position in the fleet */
     size_t count;
     device_entry *first_stale, *last_stale;
-    int64_t groups_due_ms; /* when the groups follow their members' changes */
-    message_list departed; /* the key as topic and the record as payload, of devices that left the configuration */
+    int64_t groups_due_ms;    /* when the groups follow their members' changes */
+    int64_t unsettled_due_ms; /* the next of the entries' `show_unsettled_ms` */
+    message_list departed;    /* the key as topic and the record as payload, of devices that left the configuration */
     char *gateway_record;
 } device_table;
 
@@ -33,6 +35,8 @@ device_entry *device_table_find(const device_table *self, const char *key);
 void device_table_take_record(device_table *self, const char *key, const char *bytes, size_t length);
 
 void device_table_mark_stale(device_table *self, device_entry *changed);
+/* Marks those that time alone has made stale, and returns when there will be more. */
+int64_t device_table_mark_due(device_table *self, int64_t now_ms);
 /* Takes out the one that has waited longest; NULL if none has. It may have been published meanwhile. */
 device_entry *device_table_take_stale(device_table *self);
 

@@ -1,10 +1,15 @@
 #include "gateway/mqtt/device_topics.h"
 
+#include "gateway/base/clock.h"
 #include "gateway/base/hash.h"
 #include "gateway/mqtt/discovery_topics.h"
 #include "gateway/mqtt/state_topics.h"
 
 #include <stdlib.h>
+
+enum {
+    SETTLES_WITHIN_MS = 2000
+};
 
 static char *record_topic(const topic_writer *to, const char *key)
 {
@@ -41,6 +46,19 @@ static void remember(const topic_writer *to, device_entry *entry, const snapshot
     free(topic);
 }
 
+/* Each value goes out when it is known. The JSON and "online" come last, so that whoever waits for them finds the rest;
+ * but they do not wait long for a display that starts slowly or shares a slow wire. */
+static bool is_ready_to_show(device_entry *entry, const snapshot *now)
+{
+    if (now->settled || !now->online) {
+        entry->show_unsettled_ms = 0;
+        return now->settled;
+    }
+    if (!entry->show_unsettled_ms)
+        entry->show_unsettled_ms = clock_ms() + SETTLES_WITHIN_MS;
+    return clock_ms() >= entry->show_unsettled_ms;
+}
+
 bool device_topics_write(const topic_writer *to, device_entry *entry)
 {
     const device *subject = entry->device;
@@ -49,17 +67,21 @@ bool device_topics_write(const topic_writer *to, device_entry *entry)
         return false;
     snapshot now = snapshot_new(subject);
     topic_writer state_to = *to;
-    state_to.forced = entry->forced;
+    state_to.forced = entry->forced && now.settled;
     uint64_t description = description_hash(subject, &now);
     uint64_t record = description + (subject->group ? 0 : record_hash(&subject->view));
     bool is_new = now.settled && description != entry->description_hash;
+    bool shown = is_ready_to_show(entry, &now);
 
     if (is_new)
         describe(to, entry, &now);
     state_topics_write_values(&state_to, subject, &now);
+    if (shown)
+        state_topics_write_json(&state_to, subject, &now);
     if (now.settled && record != entry->record_hash)
         remember(to, entry, &now);
-    state_topics_write_availability(&state_to, subject, &now);
+    if (shown)
+        state_topics_write_availability(&state_to, subject, &now);
     if (now.settled) {
         entry->description_hash = description;
         entry->record_hash = record;

@@ -69,8 +69,11 @@ void outbox_note_reload(outbox *self)
 static void write_device(outbox *self, const topic_writer *to, device_entry *entry)
 {
     int64_t delay_ms = LISTS_DELAY_MS + LISTS_DELAY_EACH_MS * (int64_t)self->devices.count;
+    int64_t now_ms = clock_ms();
     if (device_topics_write(to, entry))
-        self->lists_due_ms = earlier(self->lists_due_ms, clock_ms() + delay_ms);
+        self->lists_due_ms = earlier(self->lists_due_ms, now_ms + delay_ms);
+    if (entry->show_unsettled_ms > now_ms)
+        self->devices.unsettled_due_ms = earlier(self->devices.unsettled_due_ms, entry->show_unsettled_ms);
 }
 
 /* A broker without persistence has lost everything, and Home Assistant may have missed it. */
@@ -131,13 +134,6 @@ static void write_lists(outbox *self, const topic_writer *to)
 static void take_timed(outbox *self, const topic_writer *to, int64_t now_ms, int64_t may_clear_ms)
 {
     device_table *devices = &self->devices;
-    if (now_ms >= devices->groups_due_ms) {
-        devices->groups_due_ms = NEVER;
-        for (size_t i = 0; i < devices->count; i++) {
-            if (devices->entries[i].device->group)
-                device_table_mark_stale(devices, &devices->entries[i]);
-        }
-    }
     if (now_ms >= self->lists_due_ms) {
         self->lists_due_ms = NEVER;
         device_topics_write_gateway(to, &devices->gateway_record);
@@ -163,8 +159,9 @@ int64_t outbox_fill(outbox *self, int64_t may_clear_ms, bool stopping, message_l
     take_stale(self, &to);
     if (!stopping)
         take_timed(self, &to, now_ms, may_clear_ms);
+    int64_t stale_due_ms = device_table_mark_due(&self->devices, now_ms);
     if (self->results.first || self->devices.first_stale)
         return now_ms;
-    return earlier(earlier(self->devices.groups_due_ms, self->lists_due_ms),
+    return earlier(earlier(stale_due_ms, self->lists_due_ms),
                    earlier(self->health_due_ms, self->devices.departed.first ? may_clear_ms : NEVER));
 }

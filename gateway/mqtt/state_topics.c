@@ -5,8 +5,6 @@
 
 void state_topics_write_values(const topic_writer *to, const device *subject, const snapshot *now)
 {
-    if (subject->group && !now->settled)
-        return;
     for (size_t i = 0; i < now->exposure.count; i++) {
         const sicp_field *field = now->exposure.items[i].field;
         const char *value = now->values[i];
@@ -15,15 +13,17 @@ void state_topics_write_values(const topic_writer *to, const device *subject, co
             topic_retain(to, topic_of(to->base_topic, subject->key, field->property),
                          sicp_copy(value ? value : "None"));
     }
-    if (now->settled)
-        topic_retain(to, topic_of(to->base_topic, subject->key, NULL), json_finish(json_state(now)));
+}
+
+void state_topics_write_json(const topic_writer *to, const device *subject, const snapshot *now)
+{
+    topic_retain(to, topic_of(to->base_topic, subject->key, NULL), json_finish(json_state(now)));
 }
 
 void state_topics_write_availability(const topic_writer *to, const device *subject, const snapshot *now)
 {
-    if (now->settled)
-        topic_retain(to, topic_of(to->base_topic, subject->key, "availability"),
-                     sicp_copy(now->online ? "online" : "offline"));
+    topic_retain(to, topic_of(to->base_topic, subject->key, "availability"),
+                 sicp_copy(now->online ? "online" : "offline"));
 }
 
 void state_topics_clear_dropped(const topic_writer *to, const char *key, const record_announced *before,

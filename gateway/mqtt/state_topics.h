@@ -7,6 +7,7 @@
 #include "gateway/mqtt/topic_writer.h"
 
 void state_topics_write_values(const topic_writer *to, const device *subject, const snapshot *now);
+void state_topics_write_json(const topic_writer *to, const device *subject, const snapshot *now);
 void state_topics_write_availability(const topic_writer *to, const device *subject, const snapshot *now);
 
 /* Clears the topics of the properties that were published before and are not on offer now. */

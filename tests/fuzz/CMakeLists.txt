@@ -1,5 +1,5 @@
-# Each fuzz_NAME.c is a libFuzzer program. It links the gateway room if it includes one of its headers, and the protocol
-# room alone otherwise. scripts/fuzz builds and runs them, with seeds/NAME/ and NAME.dict where those exist.
+# Each fuzz_NAME.c is a libFuzzer program. It links all of gateway/ if it includes one of its headers, and protocol/
+# alone otherwise. scripts/fuzz builds and runs them, with seeds/NAME/ and NAME.dict where those exist.
 if(NOT SICP_SANITIZE MATCHES "fuzzer-no-link")
   message(FATAL_ERROR "SICP_FUZZ needs Clang and -DSICP_SANITIZE=fuzzer-no-link,address,undefined")
 endif()

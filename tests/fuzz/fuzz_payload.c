@@ -2,9 +2,9 @@
  * JSON command and as a remembered record. */
 #include "exercise.h"
 
-#include "gateway/bridge/json.h"
-#include "gateway/bridge/memory.h"
-#include "gateway/bridge/payload.h"
+#include "gateway/json/command.h"
+#include "gateway/json/value.h"
+#include "gateway/mqtt/record.h"
 
 static void check_is_json(const char *text)
 {
@@ -15,11 +15,11 @@ static void check_is_json(const char *text)
 
 static void try_command(const sicp_state *state, const char *property, const uint8_t *data, size_t size)
 {
-    parsed_payload parsed;
+    command parsed;
     sicp_error error;
-    bool taken = payload_parse(property, (const char *)data, size, &parsed, &error);
-    CHECK(taken == (parsed.requests.count > 0) && parsed.requests.count <= PAYLOAD_PROPERTIES_MAX);
-    CHECK(taken ? size <= PAYLOAD_BYTES_MAX : error.message[0] && sicp_is_printable(error.message));
+    bool taken = json_read_command(property, (const char *)data, size, &parsed, &error);
+    CHECK(taken == (parsed.requests.count > 0) && parsed.requests.count <= COMMAND_PROPERTIES_MAX);
+    CHECK(taken ? size <= COMMAND_BYTES_MAX : error.message[0] && sicp_is_printable(error.message));
     if (parsed.transaction)
         check_is_json(parsed.transaction);
 
@@ -31,7 +31,7 @@ static void try_command(const sicp_state *state, const char *property, const uin
         else
             CHECK(pending->answer && sicp_is_printable(pending->answer));
     }
-    payload_free(&parsed);
+    command_free(&parsed);
 }
 
 /* Whatever was read can be published, written to, and remembered again as the same. */
@@ -39,20 +39,20 @@ static void try_view(const char *record)
 {
     static display_view view;
     static display_view again;
-    if (!memory_read_view(record, fuzz_built_ins(), &view))
+    if (!record_read_view(record, fuzz_built_ins(), &view))
         return;
     for (int i = 0; i < view.state.dialect->field_count; i++)
         exercise(&view.state, &view.state.dialect->fields[i], "OFF");
-    char *written = memory_write(&view, NULL, NULL);
+    char *written = record_write(&view, NULL, NULL);
     CHECK(sicp_is_printable(written));
-    CHECK(memory_read_view(written, fuzz_built_ins(), &again) && again.state.dialect == view.state.dialect);
+    CHECK(record_read_view(written, fuzz_built_ins(), &again) && again.state.dialect == view.state.dialect);
     free(written);
 }
 
 /* A record can get nothing cleared but a property's topic and the key's own discovery message. */
 static void try_announced(const char *record)
 {
-    memory_announced found = memory_read_announced(record, "sicp2mqtt", "lobby");
+    record_announced found = record_read_announced(record, "sicp2mqtt", "lobby");
     CHECK(!found.discovery_topic || (strstr(found.discovery_topic, "/device/") &&
                                      strstr(found.discovery_topic, "lobby") && !strpbrk(found.discovery_topic, "+#")));
     for (size_t i = 0; i < found.count; i++) {

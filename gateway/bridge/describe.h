@@ -1,2 +1,0 @@
-/* The former path. */
-#include "gateway/json/describe.h"
