@@ -1,8 +1,8 @@
 // Starts the page: the login if one is needed, then the console.
 
-import { Model } from "./api/model.js";
-import { getSession } from "./api/requests.js";
-import { followEvents } from "./api/stream.js";
+import { Model } from "./client/model.js";
+import { getSession } from "./client/requests.js";
+import { followEvents } from "./client/stream.js";
 import { banners } from "./shell/banners.js";
 import { loginPage } from "./shell/login.js";
 import { router } from "./shell/router.js";

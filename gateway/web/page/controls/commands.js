@@ -1,7 +1,7 @@
 // Sends the commands of one display or group.
 
-/** @import {Collection, Property, Result} from "../api/types.js" */
-import { setValues } from "../api/requests.js";
+/** @import {Collection, Property, Result} from "../client/types.js" */
+import { setValues } from "../client/requests.js";
 import { causeWords } from "../ui/words.js";
 
 /**

@@ -1,6 +1,6 @@
 // One property's row: its label, the editor for its type, and how its last command went.
 
-/** @import {Property, Result} from "../api/types.js" */
+/** @import {Property, Result} from "../client/types.js" */
 /** @import {EditorMaker} from "./editor.js" */
 import { fill, html } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";

@@ -1,6 +1,6 @@
 // Makes a control for each property that can be set, and sorts them onto three pages.
 
-/** @import {Collection, Property, State} from "../api/types.js" */
+/** @import {Collection, Property, State} from "../client/types.js" */
 import { html, keepChildren } from "../ui/dom.js";
 import { searchBox } from "../ui/forms.js";
 import { commander } from "./commands.js";

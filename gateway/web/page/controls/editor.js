@@ -1,6 +1,6 @@
 // What the editors of all property types share.
 
-/** @import {Property} from "../api/types.js" */
+/** @import {Property} from "../client/types.js" */
 /** @import {Child} from "../ui/dom.js" */
 import { html } from "../ui/dom.js";
 

@@ -1,6 +1,6 @@
 // The editors of numbers.
 
-/** @import {Property} from "../api/types.js" */
+/** @import {Property} from "../client/types.js" */
 /** @import {EditorMaker} from "./editor.js" */
 import { html, setText } from "../ui/dom.js";
 import { select } from "../ui/forms.js";

@@ -1,10 +1,10 @@
 // One display: its controls, its last hour, its frames and its report.
 
-/** @import {Model} from "../api/model.js" */
-/** @import {Property} from "../api/types.js" */
+/** @import {Model} from "../client/model.js" */
+/** @import {Property} from "../client/types.js" */
 /** @import {IconName} from "../ui/icons.js" */
-import { followDetail } from "../api/detail.js";
-import { getReport, readAgain } from "../api/requests.js";
+import { followDetail } from "../client/detail.js";
+import { getReport, readAgain } from "../client/requests.js";
 import { controlPages } from "../controls/control_pages.js";
 import { openEditDialog, openRemoveDialog } from "../setup/display_dialogs.js";
 import { html } from "../ui/dom.js";

@@ -1,6 +1,6 @@
 // What a display tells and cannot be set, and where it is connected.
 
-/** @import {Display, Group, Property} from "../api/types.js" */
+/** @import {Display, Group, Property} from "../client/types.js" */
 import { addressOf } from "../ui/addresses.js";
 import { fill, html, whenChanged } from "../ui/dom.js";
 import { panel } from "../ui/layout.js";

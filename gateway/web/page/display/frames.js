@@ -1,8 +1,8 @@
 // The frames to and from a display, as they pass.
 
-/** @import {Model} from "../api/model.js" */
-/** @import {Frame} from "../api/types.js" */
-import { getFrames } from "../api/requests.js";
+/** @import {Model} from "../client/model.js" */
+/** @import {Frame} from "../client/types.js" */
+import { getFrames } from "../client/requests.js";
 import { fill, html, setText } from "../ui/dom.js";
 import { table } from "../ui/layout.js";
 import { notice } from "../ui/notices.js";

@@ -1,9 +1,9 @@
 // One group: its controls, beside its members.
 
-/** @import {Model} from "../api/model.js" */
-/** @import {Group} from "../api/types.js" */
+/** @import {Model} from "../client/model.js" */
+/** @import {Group} from "../client/types.js" */
 /** @import {Card} from "../fleet/card.js" */
-import { followDetail } from "../api/detail.js";
+import { followDetail } from "../client/detail.js";
 import { controlPages } from "../controls/control_pages.js";
 import { card } from "../fleet/card.js";
 import { wallGrid } from "../fleet/wall.js";

@@ -1,6 +1,6 @@
 // The top of a display's or a group's view.
 
-/** @import {Display, Group} from "../api/types.js" */
+/** @import {Display, Group} from "../client/types.js" */
 /** @import {Child} from "../ui/dom.js" */
 import { FLEET } from "../ui/addresses.js";
 import { html, setText } from "../ui/dom.js";

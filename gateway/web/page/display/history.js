@@ -1,7 +1,7 @@
 // The last hour of a display's temperature and reply time.
 
-/** @import {History} from "../api/types.js" */
-import { getHistory } from "../api/requests.js";
+/** @import {History} from "../client/types.js" */
+import { getHistory } from "../client/requests.js";
 import { panel } from "../ui/layout.js";
 import { notice } from "../ui/notices.js";
 import { plot } from "../ui/plot.js";

@@ -1,6 +1,6 @@
 // Sorts the displays into sections, by area or by group.
 
-/** @import {Display, Group} from "../api/types.js" */
+/** @import {Display, Group} from "../client/types.js" */
 
 /** @typedef {Pick<Group, "key" | "name" | "members" | "layout">} Wall */
 /**

@@ -1,6 +1,6 @@
 // One display at a glance: a card in a list, or a tile in a wall.
 
-/** @import {Display} from "../api/types.js" */
+/** @import {Display} from "../client/types.js" */
 import { addressOf } from "../ui/addresses.js";
 import { html, setText } from "../ui/dom.js";
 import { STATUS_WORDS, statusOf } from "../ui/status.js";

@@ -1,6 +1,6 @@
 // How many displays are on, in standby and in trouble. Each counter is also a filter.
 
-/** @import {Display} from "../api/types.js" */
+/** @import {Display} from "../client/types.js" */
 import { html, setText } from "../ui/dom.js";
 import { statusOf } from "../ui/status.js";
 

@@ -1,7 +1,7 @@
 // All displays at a glance, with a search.
 
-/** @import {Model} from "../api/model.js" */
-/** @import {Display} from "../api/types.js" */
+/** @import {Model} from "../client/model.js" */
+/** @import {Display} from "../client/types.js" */
 /** @import {Section} from "./arrangement.js" */
 import { fill, html, setText, whenChanged } from "../ui/dom.js";
 import { searchBox } from "../ui/forms.js";

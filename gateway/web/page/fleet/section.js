@@ -1,6 +1,6 @@
 // An area or a group in the fleet: its heading, its walls and its cards.
 
-/** @import {Display} from "../api/types.js" */
+/** @import {Display} from "../client/types.js" */
 /** @import {Section, Wall} from "./arrangement.js" */
 import { addressOf } from "../ui/addresses.js";
 import { html, setText } from "../ui/dom.js";

@@ -1,6 +1,6 @@
 // A group with a layout, drawn as its grid.
 
-/** @import {Group} from "../api/types.js" */
+/** @import {Group} from "../client/types.js" */
 import { html } from "../ui/dom.js";
 import { card } from "./card.js";
 

@@ -1,8 +1,8 @@
 // Adds, edits and removes the displays that the gateway keeps in its own file.
 
-/** @import {Model} from "../api/model.js" */
-/** @import {Settings} from "../api/types.js" */
-import { addDisplay, editDisplay, getDetail, removeDisplay } from "../api/requests.js";
+/** @import {Model} from "../client/model.js" */
+/** @import {Settings} from "../client/types.js" */
+import { addDisplay, editDisplay, getDetail, removeDisplay } from "../client/requests.js";
 import { FLEET } from "../ui/addresses.js";
 import { openDialog } from "../ui/dialog.js";
 import { html } from "../ui/dom.js";

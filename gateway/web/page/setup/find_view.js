@@ -1,6 +1,6 @@
 // Finds displays, and adds them.
 
-/** @import {Model} from "../api/model.js" */
+/** @import {Model} from "../client/model.js" */
 import { addressOf } from "../ui/addresses.js";
 import { html } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";

@@ -1,7 +1,7 @@
 // Asks where to scan, and offers the serial ports and networks that the gateway sees.
 
-/** @import {Ports} from "../api/types.js" */
-import { getPorts, startScan } from "../api/requests.js";
+/** @import {Ports} from "../client/types.js" */
+import { getPorts, startScan } from "../client/requests.js";
 import { fill, html, whenChanged } from "../ui/dom.js";
 import { exactInput, field, form, select } from "../ui/forms.js";
 import { icon } from "../ui/icons.js";

@@ -1,8 +1,8 @@
 // A scan's progress, and what it has found.
 
-/** @import {Model} from "../api/model.js" */
-/** @import {FoundDisplay, Scan} from "../api/types.js" */
-import { stopScan } from "../api/requests.js";
+/** @import {Model} from "../client/model.js" */
+/** @import {FoundDisplay, Scan} from "../client/types.js" */
+import { stopScan } from "../client/requests.js";
 import { addressOf } from "../ui/addresses.js";
 import { fill, html, keepChildren, setText, whenChanged } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";

@@ -1,7 +1,7 @@
 // The fields for a display's settings, for adding and for editing.
 
-/** @import {Model} from "../api/model.js" */
-/** @import {Settings} from "../api/types.js" */
+/** @import {Model} from "../client/model.js" */
+/** @import {Settings} from "../client/types.js" */
 import { html, uniqueId } from "../ui/dom.js";
 import { exactInput, field, select } from "../ui/forms.js";
 import { plainText, withoutAccents } from "../ui/words.js";

@@ -1,6 +1,6 @@
 // Says so, above every view, when the gateway or its broker is away.
 
-/** @import {Model} from "../api/model.js" */
+/** @import {Model} from "../client/model.js" */
 import { html } from "../ui/dom.js";
 import { notice } from "../ui/notices.js";
 import { causeWords } from "../ui/words.js";

@@ -1,6 +1,6 @@
 // Asks for the token.
 
-import { getSession, logIn } from "../api/requests.js";
+import { getSession, logIn } from "../client/requests.js";
 import { html } from "../ui/dom.js";
 import { field, form } from "../ui/forms.js";
 import { viewHeading } from "../ui/layout.js";

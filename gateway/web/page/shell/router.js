@@ -1,6 +1,6 @@
 // Shows the view that the address names.
 
-/** @import {Model} from "../api/model.js" */
+/** @import {Model} from "../client/model.js" */
 import { displayView } from "../display/display_view.js";
 import { groupView } from "../display/group_view.js";
 import { fleetView } from "../fleet/fleet_view.js";

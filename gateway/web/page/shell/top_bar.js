@@ -1,7 +1,7 @@
 // The bar above every view: where to go, and whether the broker is there.
 
-/** @import {Model} from "../api/model.js" */
-import { logOut } from "../api/requests.js";
+/** @import {Model} from "../client/model.js" */
+import { logOut } from "../client/requests.js";
 import { FIND, FLEET, parseAddress } from "../ui/addresses.js";
 import { html, setText } from "../ui/dom.js";
 import { failureToast } from "../ui/notices.js";

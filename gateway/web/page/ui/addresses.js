@@ -1,6 +1,6 @@
 // The page's own addresses. They are fragments, so the gateway and any proxy see only one.
 
-/** @import {Collection} from "../api/types.js" */
+/** @import {Collection} from "../client/types.js" */
 
 export const FLEET = "#/";
 export const FIND = "#/find";

@@ -1,6 +1,6 @@
 // Sums up a display or a group in one word, which is also its colour's name in the style sheets.
 
-/** @import {Display, Group} from "../api/types.js" */
+/** @import {Display, Group} from "../client/types.js" */
 import { html, setText } from "./dom.js";
 
 export const STATUS_WORDS = {
