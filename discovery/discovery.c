@@ -59,6 +59,8 @@ const char *discovery_platform(const sicp_exposed *exposed)
         return exposed->writable ? "text" : "sensor";
     case SICP_TYPE_ACTION:
         return exposed->option_count ? "select" : "button";
+    default:
+        break;
     }
     return NULL;
 }

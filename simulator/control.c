@@ -57,7 +57,7 @@ static void add_values(sicp_text *json, const sim_display *display)
         sicp_text_add(json, "%s\"%s\":", separator, field->property);
         if (!sim_display_get(display, field->property, text))
             sicp_text_add(json, "null");
-        else if (field->type == SICP_TYPE_NUMBER || field->type == SICP_TYPE_SCHEDULE)
+        else if (sicp_value_text_is_json(field->type, text))
             sicp_text_add(json, "%s", text);
         else
             add_json_string(json, text);

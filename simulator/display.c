@@ -3,9 +3,30 @@
 #include <stdio.h>
 #include <string.h>
 
+/* A display has the commands and editions that go with its own labels. */
+static sicp_told told_by(const sim_display *display)
+{
+    return (sicp_told){display->dialect, display->blocks, sicp_commands_all(), {{0}}};
+}
+
+static bool has_command(const sim_display *display, int command)
+{
+    sicp_told told = told_by(display);
+    return sicp_told_has_command(&told, command);
+}
+
+static int layout_of(const sim_display *display, int command)
+{
+    sicp_told told = told_by(display);
+    return sicp_told_layouts(&told, command).items[0];
+}
+
 static sicp_value value_of(const sim_display *display, const sicp_field *field)
 {
-    return field ? sicp_block_get(&display->blocks[field->command], field) : (sicp_value){0};
+    field = field ? sicp_field_in(display->dialect, layout_of(display, field->command), field) : NULL;
+    return field ? sicp_value_from_edition(display->dialect, field,
+                                           sicp_block_get(&display->blocks[field->command], field))
+                 : (sicp_value){0};
 }
 
 static bool is_on(const sim_display *display)
@@ -36,10 +57,16 @@ static sicp_value first_value(const sicp_dialect *dialect, const sicp_field *fie
     static const uint8_t blank_schedule[SICP_SCHEDULE_SIZE] = {0, 24, 60, 24, 60};
     sicp_value value = {.known = true};
     sicp_error error;
-    if (field->type == SICP_TYPE_NUMBER)
+    if (field->type == SICP_TYPE_DATE)
+        value.number = 20000101;
+    if (field->ordered)
+        value.number = 1;
+    if (field->type == SICP_TYPE_NUMBER || field->type == SICP_TYPE_NAMED_NUMBER)
         value.number = field->low + (field->high - field->low) / field->step / 2 * field->step;
     if (field->form == SICP_FORM_MAC)
         snprintf(value.text, sizeof value.text, "02:00:00:00:00:01");
+    else if (field->form == SICP_FORM_IPV4)
+        snprintf(value.text, sizeof value.text, "192.0.2.10");
     else if (field->type == SICP_TYPE_TEXT)
         snprintf(value.text, sizeof value.text, "simulated");
     if (field->type == SICP_TYPE_SCHEDULE) {
@@ -56,22 +83,56 @@ static sicp_value first_value(const sicp_dialect *dialect, const sicp_field *fie
     return value;
 }
 
+static void start_block(sim_display *display, int command, int layout)
+{
+    const sicp_command *laid_out = &display->dialect->commands[layout];
+    const sicp_field *fields = &display->dialect->fields[laid_out->first_field];
+    display->blocks[command] = laid_out->report;
+    for (const sicp_field *field = fields; field < fields + laid_out->field_count && field->type != SICP_TYPE_ACTION;
+         field++) {
+        sicp_value value = first_value(display->dialect, field);
+        sicp_block_put(&display->blocks[command], field, &value);
+        if (field->type == SICP_TYPE_SCHEDULE && field->example &&
+            sicp_value_parse(field, NULL, field->example, &value, &(sicp_error){0}))
+            sicp_block_put(&display->blocks[command], field, &value);
+    }
+}
+
+static bool keeps_its_values(const sim_display *display, int command, const sicp_command *old, const sicp_command *new)
+{
+    bool kept = old->report.length == new->report.length;
+    for (int i = 0; kept && i < new->field_count; i++)
+        kept = sicp_block_get(&display->blocks[command], &display->dialect->fields[new->first_field + i]).known;
+    return kept;
+}
+
+/* With a new label it may be a display of another edition, whose data is laid out otherwise. */
+static void store_block(sim_display *display, int command, const sicp_data *block)
+{
+    int before[SICP_COMMANDS_MAX];
+    int count = sicp_commands_have(display->dialect->deciding, command) ? display->dialect->command_count : 0;
+    for (int i = 0; i < count; i++)
+        before[i] = layout_of(display, i);
+    display->blocks[command] = *block;
+    for (int i = 0; i < count; i++) {
+        int layout = layout_of(display, i);
+        const sicp_command *old = &display->dialect->commands[before[i]];
+        const sicp_command *new = &display->dialect->commands[layout];
+        if (i != command && layout != before[i] && !keeps_its_values(display, i, old, new))
+            start_block(display, i, layout);
+    }
+}
+
 void sim_display_init(sim_display *display, const sicp_dialect *dialect, const sicp_framing *framing, uint8_t id)
 {
     *display = (sim_display){
         .dialect = dialect, .framing = framing ? framing : dialect->framings[0], .id = id, .busy_until_ms = INT64_MIN};
     fall_asleep_when_off(display);
     for (int i = 0; i < dialect->command_count; i++)
-        display->blocks[i] = dialect->commands[i].report;
-
-    for (const sicp_field *field = dialect->fields; field < dialect->fields + dialect->field_count; field++) {
-        if (sicp_field_is_derived(field) || field->type == SICP_TYPE_ACTION)
-            continue;
-        sicp_value value = first_value(dialect, field);
-        sicp_block_put(&display->blocks[field->command], field, &value);
-        sicp_error error;
-        if (field->type == SICP_TYPE_SCHEDULE && field->example)
-            sim_display_set(display, field->property, field->example, &error);
+        start_block(display, i, i);
+    for (int i = 0; i < dialect->command_count; i++) {
+        if (layout_of(display, i) != i)
+            start_block(display, i, layout_of(display, i));
     }
 }
 
@@ -89,20 +150,28 @@ static int find_get(const sicp_dialect *dialect, const sicp_frame *request)
 /* A request, as far as the dialect understands it. */
 typedef struct {
     int command; /* -1 for none */
+    int layout;
     bool is_get;
     sicp_set_verdict verdict;
     sicp_change changes[SICP_FIELDS_MAX];
     size_t change_count;
 } reading;
 
-static void read_request(const sicp_dialect *dialect, const sicp_frame *request, reading *read)
+static void read_request(const sim_display *display, const sicp_frame *request, reading *read)
 {
+    const sicp_dialect *dialect = display->dialect;
     read->command = find_get(dialect, request);
+    if (read->command >= 0 && !has_command(display, read->command))
+        read->command = -1;
     read->is_get = read->command >= 0;
     read->verdict = SICP_SET_OTHER_COMMAND;
     read->change_count = 0;
     for (int i = 0; read->command < 0 && i < dialect->command_count; i++) {
-        read->verdict = sicp_set_decode(dialect, i, request, read->changes, &read->change_count);
+        if (!dialect->commands[i].edition_count && dialect->commands[i].set.opcode != request->opcode)
+            continue;
+        read->layout = layout_of(display, i);
+        if (has_command(display, i))
+            read->verdict = sicp_set_decode(dialect, read->layout, request, read->changes, &read->change_count);
         if (read->verdict != SICP_SET_OTHER_COMMAND)
             read->command = i;
     }
@@ -112,7 +181,9 @@ static sicp_status refusal_of_unknown(const sim_display *display, uint8_t opcode
 {
     for (int i = 0; i < display->dialect->command_count; i++) {
         const sicp_command *command = &display->dialect->commands[i];
-        if ((command->has_get && command->get.opcode == opcode) || (command->has_set && command->set.opcode == opcode))
+        bool uses =
+            (command->has_get && command->get.opcode == opcode) || (command->has_set && command->set.opcode == opcode);
+        if (uses && has_command(display, i))
             return SICP_STATUS_MALFORMED;
     }
     /* An unknown opcode is "cancelled" in the manuals with a header byte, and "not understood" in the others. */
@@ -172,12 +243,12 @@ static sicp_status carry_out(sim_display *display, const reading *read, const si
             sicp_block_put(&block, change->field, &change->value);
     }
     sicp_error error;
-    if (!sicp_block_check(dialect, read->command, &block, &error))
+    if (!sicp_block_check(dialect, read->layout, &block, &error))
         return SICP_STATUS_MALFORMED;
     display->blocks[read->command] = block;
 
     for (const sicp_change *change = read->changes; change < read->changes + read->change_count; change++) {
-        display->writes[change->field - dialect->fields]++;
+        display->writes[sicp_field_in(dialect, read->command, change->field) - dialect->fields]++;
         if (change->field == dialect->power)
             switch_power(display, change->value.number, now_ms);
         if (change->field->type == SICP_TYPE_ACTION)
@@ -227,7 +298,7 @@ static bool respond(sim_display *display, const sicp_frame *request, const sim_q
     if (quirk->treatment == SIM_NO_ANSWER || (broadcast ? !display->dialect->broadcast : request->id != display->id))
         return false;
     reading read;
-    read_request(display->dialect, request, &read);
+    read_request(display, request, &read);
     if (!listens(display, &read, now_ms))
         return false;
 
@@ -270,8 +341,9 @@ bool sim_display_add_quirk(sim_display *display, const sim_quirk *quirk)
     sim_quirk added = *quirk;
     int command = find_get(display->dialect, &quirk->request);
     if (quirk->treatment == SIM_REPORT && command >= 0) {
-        display->blocks[command] = quirk->report;
-        added.treatment = SIM_OBEY;
+        store_block(display, command, &quirk->report);
+        /* A display may answer a get that its version should not have. */
+        added.treatment = has_command(display, command) ? SIM_OBEY : SIM_REPORT;
     }
     size_t at = 0;
     while (at < display->quirk_count && !sicp_frame_equal(&display->quirks[at].request, &quirk->request))
@@ -286,14 +358,21 @@ bool sim_display_add_quirk(sim_display *display, const sim_quirk *quirk)
 bool sim_display_set(sim_display *display, const char *property, const char *text, sicp_error *error)
 {
     const sicp_field *field = sicp_dialect_require_field(display->dialect, property, error);
-    sicp_value value;
-    if (!field || !sicp_value_parse(field, NULL, text, &value, error))
+    if (!field)
         return false;
-    if (sicp_field_is_derived(field) || field->type == SICP_TYPE_ACTION)
-        return sicp_fail(error, "%s is no value that this display holds", field->property);
+    const char *name = field->property;
+    field = sicp_field_in(display->dialect, layout_of(display, field->command), field);
+    if (!field || !sicp_field_has_bytes(field) || field->type == SICP_TYPE_ACTION)
+        return sicp_fail(error, "%s is no value that this display holds", name);
+    /* Its own menu also has the options that no set may choose. */
+    sicp_value value = {.known = true, .number = field->type == SICP_TYPE_CHOICE ? sicp_field_option(field, text) : -1};
+    if (value.number < 0 && !sicp_value_parse(field, NULL, text, &value, error))
+        return false;
     if (value.toggle)
         value.number = !value_of(display, field).number;
-    sicp_block_put(&display->blocks[field->command], field, &value);
+    sicp_data block = display->blocks[field->command];
+    sicp_block_put(&block, field, &value);
+    store_block(display, field->command, &block);
     if (field == display->dialect->power) {
         display->busy_until_ms = INT64_MIN;
         fall_asleep_when_off(display);

@@ -1,7 +1,7 @@
 /* One display that answers from its dialect file. It is handed the time, does no I/O, and can be copied. */
 #pragma once
 
-#include "protocol/values/codec.h"
+#include "protocol/values/editions.h"
 
 enum {
     SIM_QUIRKS_MAX = 32

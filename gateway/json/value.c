@@ -6,7 +6,7 @@ cJSON *json_value(sicp_type type, const char *text)
 {
     if (!text)
         return cJSON_CreateNull();
-    return type == SICP_TYPE_NUMBER || type == SICP_TYPE_SCHEDULE ? cJSON_CreateRaw(text) : cJSON_CreateString(text);
+    return sicp_value_text_is_json(type, text) ? cJSON_CreateRaw(text) : cJSON_CreateString(text);
 }
 
 void json_add_text(cJSON *object, const char *key, const char *text)

@@ -1,7 +1,7 @@
 /* The few things that every user of cJSON here needs. */
 #pragma once
 
-#include "protocol/dialect/dialect.h"
+#include "protocol/values/value.h"
 
 #include <cJSON.h>
 

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 enum {
-    SICP_COMMANDS_MAX = 128
+    SICP_COMMANDS_MAX = 192
 };
 
 typedef struct {

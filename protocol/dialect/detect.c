@@ -1,8 +1,8 @@
 #include "protocol/dialect/detect.h"
 
+#include "protocol/dialect/byte_pattern.h"
 #include "protocol/values/codec.h"
 
-#include <ctype.h>
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,35 +20,12 @@ sicp_probe_set sicp_detect_probes(const sicp_catalog *catalog, const sicp_framin
     return set;
 }
 
-bool sicp_pattern_is_valid(const char *pattern)
-{
-    for (; *(pattern += strspn(pattern, " ")) && strcmp(pattern, "*") != 0; pattern += 2) {
-        if (strncmp(pattern, "??", 2) != 0 &&
-            !(isxdigit((unsigned char)pattern[0]) && isxdigit((unsigned char)pattern[1])))
-            return false;
-    }
-    return true;
-}
-
-static bool pattern_matches(const char *pattern, const sicp_data *data)
-{
-    size_t at = 0;
-    for (; *(pattern += strspn(pattern, " ")); pattern += 2, at++) {
-        if (*pattern == '*')
-            return true;
-        char pair[3] = {pattern[0], pattern[1]};
-        if (at == data->length || (*pair != '?' && strtoul(pair, NULL, 16) != data->bytes[at]))
-            return false;
-    }
-    return at == data->length;
-}
-
 static bool passes(const sicp_test *test, const sicp_field *field, const sicp_data *report)
 {
     if (!report || test->kind == SICP_TEST_REFUSED)
         return !report && test->kind == SICP_TEST_REFUSED;
     if (!field)
-        return test->kind == SICP_TEST_ANSWERED || pattern_matches(test->pattern, report) != test->negated;
+        return test->kind == SICP_TEST_ANSWERED || sicp_byte_pattern_matches(test->pattern, report) != test->negated;
 
     sicp_value value = sicp_block_get(report, field);
     if (test->kind == SICP_TEST_LABEL)

@@ -36,5 +36,3 @@ sicp_verdict sicp_detect_step(const sicp_catalog *catalog, const sicp_framing *f
 
 /* A rule's conditions in the words of a dialect file, for free(): model: "DS*", AD: "?? 00 01 00" or refused */
 char *sicp_rule_describe(const sicp_dialect *dialect, int rule);
-
-bool sicp_pattern_is_valid(const char *pattern);

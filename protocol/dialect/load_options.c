@@ -41,6 +41,10 @@ static bool add(option_list *list, const sicp_node *at, const char *name, sicp_o
             same_code(&other->report, &option.report))
             return sicp_node_fail(at, error, "\"%s\" has the same name or bytes as \"%s\"", name, other->name);
     }
+    if (field->type == SICP_TYPE_NAMED_NUMBER &&
+        (strchr("0123456789+-.", name[strspn(name, " ")]) || !same_code(&option.set, &option.report)))
+        return sicp_node_fail(at, error,
+                              "the name \"%s\" must not start like a number, and has the same bytes both ways", name);
     option.name = sicp_arena_copy(list->loader->arena, name);
     list->options[field->option_count++] = option;
     return true;
@@ -60,7 +64,7 @@ static bool load_option(option_list *list, const sicp_node *node, const char *na
         !sicp_loader_code(list->loader, sicp_node_get(node, "set"), &option.set) ||
         !sicp_loader_code(list->loader, sicp_node_get(node, "report"), &option.report))
         return false;
-    if (!option.set.length)
+    if (!option.set.length && (list->field->type != SICP_TYPE_CHOICE || !option.report.length))
         return sicp_node_fail(node, list->loader->error, "\"%s\" needs the bytes that set it", name);
     return add(list, node, name, option);
 }
@@ -90,7 +94,8 @@ static bool load_series(option_list *list, const sicp_node *node, const char *la
 
 static bool load_list(option_list *list, const sicp_node *field_node)
 {
-    const sicp_node *node = sicp_node_get(field_node, "options");
+    const sicp_node *node =
+        sicp_node_get(field_node, list->field->type == SICP_TYPE_NAMED_NUMBER ? "names" : "options");
     if (!node || node->kind != SICP_NODE_MAP || node->count == 0)
         return sicp_node_fail(node ? node : field_node, list->loader->error,
                               "options must give each name its bytes, as in {VGA: 05, HDMI 1: 0D}");
@@ -127,15 +132,33 @@ static bool mark_tagged(option_list *list, const sicp_node *node)
     return true;
 }
 
+static bool load_aliases(option_list *list, const sicp_node *map)
+{
+    if (map && !sicp_node_expect_map(map, list->loader->error))
+        return false;
+    for (size_t i = 0; map && i < map->count; i++) {
+        const sicp_node *item = &map->items[i];
+        int index = sicp_field_option(list->field, item->text);
+        if (index < 0 || list->options[index].alias || sicp_field_option(list->field, item->key) >= 0)
+            return sicp_node_fail(item, list->loader->error,
+                                  "aliases gives an option one more name, as in {on: locked}");
+        list->options[index].alias = sicp_arena_copy(list->loader->arena, item->key);
+    }
+    return true;
+}
+
 bool sicp_load_options(sicp_loader *loader, const sicp_node *node, sicp_field *field)
 {
     option_list list = {.loader = loader, .field = field};
     field->options = list.options;
     bool loaded = (field->type == SICP_TYPE_SWITCH ? load_switch(&list, node) : load_list(&list, node)) &&
-                  mark_tagged(&list, sicp_node_get(node, "need_tag"));
+                  mark_tagged(&list, sicp_node_get(node, "need_tag")) &&
+                  load_aliases(&list, sicp_node_get(node, "aliases"));
     size_t size = field->option_count * sizeof(sicp_option);
     field->options = memcpy(sicp_arena_alloc(loader->arena, size, 1), list.options, size);
     if (loaded && field->report_size == 0)
         return sicp_node_fail(node, loader->error, "no option says how it is reported");
+    if (loaded && field->set_size == 0)
+        return sicp_node_fail(node, loader->error, "\"%s\" needs the bytes that set it", field->options->name);
     return loaded;
 }

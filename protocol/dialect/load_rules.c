@@ -1,6 +1,7 @@
 /* Reads `match`: the rules by which detection recognises a dialect. */
-#include "protocol/dialect/detect.h"
+#include "protocol/dialect/byte_pattern.h"
 #include "protocol/dialect/loader.h"
+#include "protocol/dialect/probes.h"
 
 #include <strings.h>
 
@@ -8,7 +9,8 @@ static bool load_test(sicp_loader *loader, const sicp_node *node, const sicp_fie
 {
     if (!sicp_loader_text(loader, node, &test->pattern))
         return false;
-    test->negated = !field && strncasecmp(test->pattern, "not ", 4) == 0 && sicp_pattern_is_valid(test->pattern + 4);
+    test->negated =
+        !field && strncasecmp(test->pattern, "not ", 4) == 0 && sicp_byte_pattern_is_valid(test->pattern + 4);
     if (test->negated)
         test->pattern += 4;
 
@@ -22,7 +24,7 @@ static bool load_test(sicp_loader *loader, const sicp_node *node, const sicp_fie
         test->kind = SICP_TEST_IN_RANGE;
     else if (field && sicp_same_name(test->pattern, "out of range"))
         test->kind = SICP_TEST_OUT_OF_RANGE;
-    else if (!field && sicp_pattern_is_valid(test->pattern))
+    else if (!field && sicp_byte_pattern_is_valid(test->pattern))
         test->kind = SICP_TEST_BYTES;
     else
         return sicp_node_fail(node, loader->error, "expected answered, refused or %s, not \"%s\"",

@@ -1,34 +1,16 @@
 /* One field within a block. */
+#include "protocol/values/calendar.h"
 #include "protocol/values/codec.h"
 #include "protocol/values/field_bytes.h"
+#include "protocol/values/label.h"
+#include "protocol/values/list.h"
 #include "protocol/values/schedule.h"
 
-#include <stdio.h>
 #include <string.h>
 
-int sicp_bytes_option(const sicp_field *field, const uint8_t *bytes, sicp_sender sender)
+static bool is_wall(const sicp_field *field)
 {
-    for (int i = 0; i < (int)field->option_count; i++) {
-        const sicp_code *code = sender == SICP_FROM_HOST ? &field->options[i].set : &field->options[i].report;
-        if (code->length && (bytes[0] & field->mask) == code->bytes[0] &&
-            memcmp(bytes + 1, code->bytes + 1, code->length - 1U) == 0)
-            return i;
-    }
-    return -1;
-}
-
-void sicp_bytes_copy(uint8_t *to, const uint8_t *from, size_t size, uint8_t mask)
-{
-    for (size_t i = 0; i < size; i++)
-        to[i] = (uint8_t)((to[i] & ~mask) | (from[i] & mask));
-}
-
-int sicp_bytes_raw(const sicp_field *field, const uint8_t *bytes)
-{
-    int raw = 0;
-    for (size_t i = 0; i < field->report_size; i++)
-        raw = raw << 8 | bytes[i];
-    return raw;
+    return field->form == SICP_FORM_WALL_COLUMNS || field->form == SICP_FORM_WALL_ROWS;
 }
 
 static sicp_value get_number(const sicp_field *field, const uint8_t *bytes)
@@ -36,8 +18,8 @@ static sicp_value get_number(const sicp_field *field, const uint8_t *bytes)
     int raw = sicp_bytes_raw(field, bytes);
     /* Wrapping makes two's complement a matter of `first`. */
     int steps = (int)((unsigned)(raw - field->first_raw) & ((1U << 8 * field->report_size) - 1));
-    if (field->form != SICP_FORM_PLAIN && raw == 0)
-        return (sicp_value){0};
+    if (is_wall(field) && raw == 0)
+        return (sicp_value){.cleared = true};
     if (field->form == SICP_FORM_WALL_COLUMNS)
         steps = (raw - 1) % field->wall_stride;
     if (field->form == SICP_FORM_WALL_ROWS)
@@ -47,65 +29,56 @@ static sicp_value get_number(const sicp_field *field, const uint8_t *bytes)
     return (sicp_value){.known = true, .number = field->low + steps * field->step};
 }
 
-/* Labels come padded with NULs or spaces, and may hold anything. */
-static sicp_value get_text(const uint8_t *bytes, size_t length)
+static sicp_value get_option(const sicp_field *field, const uint8_t *bytes)
 {
-    char spaced[SICP_DATA_MAX + 1] = {0};
-    for (size_t i = 0; i < length; i++)
-        spaced[i] = (char)(bytes[i] ? bytes[i] : ' ');
-    sicp_value value = {0};
-    snprintf(value.text, sizeof value.text, "%s", sicp_trim(spaced));
-    sicp_make_printable(value.text);
-    value.known = value.text[0] != '\0';
-    return value;
-}
-
-static sicp_value get_mac(const uint8_t *bytes, size_t length)
-{
-    uint8_t mac[6] = {0};
-    sicp_value value = {0};
-    if (length == sizeof mac)
-        memcpy(mac, bytes, sizeof mac);
-    else if (!sicp_parse_hex(get_text(bytes, length).text, mac, sizeof mac, &length) || length != sizeof mac)
-        return value;
-    /* Neither a group address nor all zeros can be woken. */
-    value.known = !(mac[0] & 1) && memcmp(mac, (uint8_t[sizeof mac]){0}, sizeof mac) != 0;
-    snprintf(value.text, sizeof value.text, "%02x:%02x:%02x:%02x:%02x:%02x", mac[0], mac[1], mac[2], mac[3], mac[4],
-             mac[5]);
-    return value;
+    int index = sicp_bytes_option(field, bytes, SICP_FROM_DISPLAY);
+    if (index < 0 && field->type == SICP_TYPE_NAMED_NUMBER)
+        return get_number(field, bytes);
+    if (index < 0)
+        return (sicp_value){.cleared = field->clearable && bytes[0] == 0};
+    return (sicp_value){.known = true, .named = field->type == SICP_TYPE_NAMED_NUMBER, .number = index};
 }
 
 bool sicp_block_has(const sicp_data *block, const sicp_field *field)
 {
-    return block->length >= field->report_at + field->report_size;
+    return block->length >= field->report_at + field->report_size - field->spare;
 }
 
 sicp_value sicp_block_get(const sicp_data *block, const sicp_field *field)
 {
     const uint8_t *bytes = block->bytes + field->report_at;
-    sicp_value value = {0};
-    if (!sicp_block_has(block, field) || sicp_field_is_derived(field))
-        return value;
+    if (!sicp_block_has(block, field) || !sicp_field_has_bytes(field))
+        return (sicp_value){0};
 
     switch (field->type) {
     case SICP_TYPE_NUMBER:
         return get_number(field, bytes);
     case SICP_TYPE_TEXT:
-        return (field->form == SICP_FORM_MAC ? get_mac : get_text)(bytes, (size_t)(block->length - field->report_at));
+        return sicp_label_get(block, field);
     case SICP_TYPE_SCHEDULE:
-        memcpy(value.schedule, bytes, field->report_size);
-        memset(value.given, 0xFF, field->report_size);
-        value.known = sicp_schedule_is_valid(field, value.schedule);
-        return value;
+        return sicp_schedule_get(block, field);
     case SICP_TYPE_SWITCH:
     case SICP_TYPE_CHOICE:
-        value.number = sicp_bytes_option(field, bytes, SICP_FROM_DISPLAY);
-        value.known = value.number >= 0;
-        return value;
+    case SICP_TYPE_NAMED_NUMBER:
+        return get_option(field, bytes);
+    case SICP_TYPE_TIME:
+        return sicp_time_get(bytes);
+    case SICP_TYPE_DATE:
+        return sicp_date_get(field, bytes);
+    case SICP_TYPE_COLOR:
+        return (sicp_value){.known = true, .number = sicp_bytes_raw(field, bytes)};
+    case SICP_TYPE_LIST:
+        return sicp_list_get(block, field);
     case SICP_TYPE_ACTION:
         break;
     }
-    return value;
+    return (sicp_value){0};
+}
+
+static void put_raw(const sicp_field *field, int raw, uint8_t *bytes)
+{
+    for (size_t i = 0; i < field->report_size; i++, raw >>= 8)
+        bytes[field->low_first ? i : field->report_size - 1 - i] = (uint8_t)raw;
 }
 
 static void put_number(const sicp_field *field, int number, uint8_t *bytes)
@@ -118,64 +91,71 @@ static void put_number(const sicp_field *field, int number, uint8_t *bytes)
     }
     if (field->form == SICP_FORM_WALL_ROWS)
         raw = (number - 1) * field->wall_stride + wall % field->wall_stride + 1;
-    for (size_t i = field->report_size; i-- > 0; raw >>= 8)
-        bytes[i] = (uint8_t)raw;
+    put_raw(field, raw, bytes);
 }
 
-static void put_text(sicp_data *block, const sicp_field *field, const char *text)
+static void put_option(const sicp_field *field, const sicp_value *value, uint8_t *bytes)
 {
-    uint8_t *bytes = block->bytes + field->report_at;
-    size_t room = (size_t)(SICP_DATA_MAX - field->report_at);
-    size_t length = 0;
-    if (field->form != SICP_FORM_MAC || !sicp_parse_hex(text, bytes, room, &length)) {
-        length = strnlen(text, room);
-        memcpy(bytes, text, length);
-    }
-    block->length = (uint8_t)(field->report_at + length);
+    static const uint8_t unlisted[SICP_CODE_MAX] = {0xFF, 0xFF, 0xFF, 0xFF};
+    static const uint8_t none[SICP_CODE_MAX] = {0};
+    const sicp_code *code = &field->options[value->number].report;
+    sicp_bytes_copy(bytes,
+                    value->cleared ? none
+                    : code->length ? code->bytes
+                                   : unlisted,
+                    field->report_size, field->mask);
 }
 
 void sicp_block_put(sicp_data *block, const sicp_field *field, const sicp_value *value)
 {
-    static const uint8_t unlisted[SICP_CODE_MAX] = {0xFF, 0xFF, 0xFF, 0xFF};
     uint8_t *bytes = block->bytes + field->report_at;
-    if (field->type == SICP_TYPE_NUMBER) {
+    if (field->type == SICP_TYPE_NUMBER || (field->type == SICP_TYPE_NAMED_NUMBER && !value->named))
         put_number(field, value->number, bytes);
-    } else if (field->type == SICP_TYPE_TEXT) {
-        put_text(block, field, value->text);
-    } else if (field->type == SICP_TYPE_SCHEDULE) {
-        for (size_t i = 0; i < field->report_size; i++)
-            sicp_bytes_copy(&bytes[i], &value->schedule[i], 1, value->given[i]);
-    } else if (field->option_count) {
-        const sicp_code *code = &field->options[value->number].report;
-        sicp_bytes_copy(bytes, code->length ? code->bytes : unlisted, field->report_size, field->mask);
-    }
+    else if (field->type == SICP_TYPE_TEXT)
+        sicp_label_put(block, field, value->text);
+    else if (field->type == SICP_TYPE_SCHEDULE)
+        sicp_schedule_put(block, field, value);
+    else if (field->type == SICP_TYPE_TIME)
+        sicp_time_put(value, bytes);
+    else if (field->type == SICP_TYPE_DATE)
+        sicp_date_put(field, value->number, bytes);
+    else if (field->type == SICP_TYPE_COLOR)
+        put_raw(field, value->number, bytes);
+    else if (field->type == SICP_TYPE_LIST)
+        sicp_list_put(block, field, value);
+    else if (field->option_count)
+        put_option(field, value, bytes);
+    if (field->form == SICP_FORM_SCHEDULE_PART)
+        sicp_schedule_complete(block, field, value);
 }
 
 bool sicp_change_shows(const sicp_change *change, const sicp_data *block)
 {
     const sicp_field *field = change->field;
+    const sicp_value *wanted = &change->value;
     sicp_value read = sicp_block_get(block, field);
-    if (field->type == SICP_TYPE_SCHEDULE) {
-        sicp_value wanted = change->value;
-        sicp_schedule_ignore_unused(field, &wanted);
-        for (size_t i = 0; i < field->report_size; i++) {
-            if ((read.schedule[i] ^ wanted.schedule[i]) & wanted.given[i])
-                return false;
-        }
-        return true;
+    if (field->type == SICP_TYPE_SCHEDULE)
+        return sicp_schedule_shows(field, wanted, &read);
+    if (wanted->cleared)
+        return read.cleared;
+    /* A report may have more places than a set can fill. */
+    if (field->ordered && block->length - field->report_at > field->high && read.number > wanted->number) {
+        sicp_data filled = *block;
+        filled.length = (uint8_t)(field->report_at + field->high);
+        read = sicp_block_get(&filled, field);
     }
     /* Where the manual lists no report for an option, all that can show is that it is none of the others. */
-    if (field->option_count && field->options[change->value.number].report.length == 0)
+    bool is_option = field->type == SICP_TYPE_CHOICE || field->type == SICP_TYPE_SWITCH;
+    if (is_option && field->options[wanted->number].report.length == 0)
         return !read.known;
-    return read.known && read.number == change->value.number;
+    return read.known && sicp_value_equal(&read, wanted);
 }
 
-static bool check_order(const sicp_dialect *dialect, const char *const *names, const sicp_data *block,
-                        sicp_error *error)
+static bool check_order(const sicp_dialect *dialect, int layout, const sicp_data *block, sicp_error *error)
 {
-    for (; names[0] && names[1]; names++) {
-        sicp_value lower = sicp_block_get(block, sicp_dialect_field(dialect, names[0]));
-        sicp_value upper = sicp_block_get(block, sicp_dialect_field(dialect, names[1]));
+    for (const char *const *names = dialect->commands[layout].ordered; names[0] && names[1]; names++) {
+        sicp_value lower = sicp_block_get(block, sicp_layout_field(dialect, layout, names[0]));
+        sicp_value upper = sicp_block_get(block, sicp_layout_field(dialect, layout, names[1]));
         if (lower.known && upper.known && lower.number > upper.number)
             return sicp_fail(error, "%s (%d) must not be above %s (%d); send both in one command to move them together",
                              names[0], lower.number, names[1], upper.number);
@@ -208,5 +188,5 @@ bool sicp_block_check(const sicp_dialect *dialect, int command, const sicp_data 
             !sicp_schedule_check(field, sicp_block_get(block, field).schedule, error))
             return false;
     }
-    return check_order(dialect, rules->ordered, block, error);
+    return check_order(dialect, command, block, error);
 }

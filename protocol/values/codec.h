@@ -43,8 +43,8 @@ typedef enum {
     SICP_SET_VALID,
 } sicp_set_verdict;
 
-/* Reads a set as a display would. Fills `changes`, which holds SICP_FIELDS_MAX, with the fields that it writes; one
- * that is out of range is there with an unknown value. */
+/* Reads a set as a display would, by the layout of a command or of an edition. Fills `changes`, which holds
+ * SICP_FIELDS_MAX, with the fields that it writes; one that is out of range is there with an unknown value. */
 sicp_set_verdict sicp_set_decode(const sicp_dialect *dialect, int command, const sicp_frame *set, sicp_change *changes,
                                  size_t *count);
 

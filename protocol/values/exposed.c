@@ -1,19 +1,66 @@
 #include "protocol/values/exposed.h"
 
+#include "protocol/values/list.h"
+
 #include <stdlib.h>
 #include <string.h>
+
+static bool is_present_value(const sicp_field *field, const sicp_value *value, const char *name)
+{
+    return field->type == SICP_TYPE_CHOICE && value->known && strcmp(field->options[value->number].name, name) == 0;
+}
+
+/* Which sources a display offers, wherever one is chosen: those of its `sources:`, or else those that it says it has.
+ */
+typedef struct {
+    const sicp_state *state;
+    const sicp_sources *sources;
+    const sicp_field *source; /* the property of that name, or NULL */
+} offer;
+
+static bool is_configured(const offer *all, const char *name)
+{
+    return sicp_sources_have(all->sources, name) || !all->source || sicp_field_option(all->source, name) < 0;
+}
+
+/* The present value is always among the options, since Home Assistant rejects a state that is not. */
+static size_t list_options(const offer *all, const sicp_field *field, const sicp_field *laid_out, const char **names)
+{
+    bool configured = all->sources && all->sources->count && sicp_field_names_sources(field);
+    if (configured && (field == all->source || field->type == SICP_TYPE_SCHEDULE))
+        return sicp_option_names(laid_out, all->sources, names);
+    const sicp_field *list = field->supplied_by ? sicp_dialect_field(all->state->dialect, field->supplied_by) : NULL;
+    sicp_value has = list && list->type == SICP_TYPE_LIST ? sicp_state_get(all->state, list) : (sicp_value){0};
+    sicp_value value = field->type == SICP_TYPE_CHOICE ? sicp_state_get(all->state, field) : (sicp_value){0};
+    size_t count = 0;
+    for (int i = 0; i < (int)laid_out->option_count; i++) {
+        const sicp_option *option = &laid_out->options[i];
+        bool offered = !field->writable || option->set.length;
+        if (configured)
+            offered &= is_configured(all, option->name);
+        else if (list && has.known)
+            offered &= sicp_list_admits(list, &has, option->name, i);
+        if (offered || is_present_value(field, &value, option->name))
+            names[count++] = sicp_option_name(laid_out, all->sources, i);
+    }
+    return count;
+}
 
 sicp_exposure sicp_exposure_new(const sicp_state *state, const sicp_sources *sources)
 {
     const sicp_dialect *dialect = state->dialect;
+    const sicp_told told = sicp_state_told(state, false);
+    const offer all = {state, sources, sicp_dialect_field(dialect, "source")};
     sicp_exposure exposure = {sicp_alloc((size_t)dialect->field_count, sizeof(sicp_exposed)), 0};
     for (const sicp_field *field = dialect->fields; field < dialect->fields + dialect->field_count; field++) {
         if (!sicp_state_offers(state, field))
             continue;
-        sicp_exposed item = {field, field->readable, field->writable, field->low, field->high, field->step, NULL, 0};
+        const sicp_field *laid_out = sicp_told_field(&told, sicp_state_field(state, field));
+        sicp_exposed item = {
+            field, field->readable, field->writable, laid_out->low, laid_out->high, laid_out->step, NULL, 0};
         if (field->option_count && field->type != SICP_TYPE_SWITCH) {
-            item.options = sicp_alloc(field->option_count, sizeof *item.options);
-            item.option_count = sicp_option_names(field, sources, item.options);
+            item.options = sicp_alloc(laid_out->option_count, sizeof *item.options);
+            item.option_count = list_options(&all, field, laid_out, item.options);
         }
         if (item.options && !item.option_count)
             free(item.options);
@@ -87,5 +134,7 @@ bool sicp_exposed_allows(const sicp_exposed *exposed, const char *text)
     long number = 0;
     if (exposed->field->type == SICP_TYPE_NUMBER)
         return sicp_parse_int(text, exposed->low, exposed->high, &number);
+    if (exposed->field->type == SICP_TYPE_NAMED_NUMBER)
+        return has_option(exposed, text) || sicp_parse_int(text, exposed->low, exposed->high, &number);
     return exposed->field->type != SICP_TYPE_CHOICE || has_option(exposed, text);
 }

@@ -8,7 +8,7 @@ typedef struct {
     bool readable;           /* the display can be asked; a setting without a get still has a state once written */
     bool writable;
     int low, high, step;  /* of a number */
-    const char **options; /* of a choice, an action or a schedule's source */
+    const char **options; /* of a choice, an action, a list, a named number or a schedule's source */
     size_t option_count;
 } sicp_exposed;
 

@@ -1,5 +1,7 @@
 #include "protocol/values/state.h"
 
+#include "protocol/values/list.h"
+
 #include <string.h>
 
 const sicp_data *sicp_state_block(const sicp_state *state, int command)
@@ -21,14 +23,71 @@ void sicp_state_store(sicp_state *state, int command, const sicp_data *block)
 
     const sicp_field *volume = volume_of(state);
     if (volume && volume->command == command) {
-        sicp_value level = sicp_block_get(block, volume);
+        sicp_value level = sicp_state_get(state, volume);
         if (level.known && level.number > volume->low)
             state->audible_volume = level.number;
     }
 }
 
+sicp_told sicp_state_told(const sicp_state *state, bool patient)
+{
+    sicp_told told = {state->dialect, state->blocks, state->known, {{0}}};
+    if (!patient)
+        return told;
+    sicp_command_set unasked =
+        sicp_commands_without(state->dialect->deciding, sicp_commands_union(state->known, state->refused));
+    told.unasked = unasked;
+    /* A label that the display cannot have will never be told. */
+    for (int label = 0; (label = sicp_commands_first(unasked)) >= 0; sicp_commands_remove(&unasked, label)) {
+        if (!sicp_told_has_command(&told, label) && sicp_told_prerequisite(&told, label) < 0)
+            sicp_commands_remove(&told.unasked, label);
+    }
+    return told;
+}
+
+/* What a display has answered it has, whatever it says its version is. */
+bool sicp_state_has_command(const sicp_state *state, int command)
+{
+    sicp_told told = sicp_state_told(state, false);
+    return sicp_commands_have(state->worked, command) || sicp_told_has_command(&told, command);
+}
+
+bool sicp_state_is_recent_enough(const sicp_state *state, int command)
+{
+    return sicp_state_has_command(state, command);
+}
+
+/* A label may depend on another. Labels that depend on each other in a ring are asked in any order. */
+int sicp_state_poll_prerequisite(const sicp_state *state, int command)
+{
+    if (!state->dialect->commands[command].when.count || sicp_commands_have(state->worked, command))
+        return -1;
+    sicp_told told = sicp_state_told(state, true);
+    int first = -1;
+    for (int next = command; next >= 0; next = sicp_told_prerequisite(&told, next)) {
+        first = next == command ? -1 : next;
+        sicp_commands_remove(&told.unasked, next);
+    }
+    return first;
+}
+
+static bool may_have_command(const sicp_state *state, int command)
+{
+    return sicp_commands_have(state->worked, command) ||
+           (!sicp_commands_have(state->refused, command) && sicp_state_has_command(state, command));
+}
+
+const sicp_field *sicp_state_field(const sicp_state *state, const sicp_field *field)
+{
+    const sicp_field *by_volume = state->dialect->mute_by_volume;
+    bool is_own_mute =
+        by_volume && field->type == SICP_TYPE_SWITCH && strcmp(field->property, by_volume->property) == 0;
+    return is_own_mute && !may_have_command(state, field->command) ? by_volume : field;
+}
+
 sicp_value sicp_state_get(const sicp_state *state, const sicp_field *field)
 {
+    field = sicp_state_field(state, field);
     const sicp_data *block = sicp_state_block(state, field->command);
     if (field->form == SICP_FORM_RESPONDING)
         return (sicp_value){.known = true, .number = state->responding};
@@ -37,9 +96,10 @@ sicp_value sicp_state_get(const sicp_state *state, const sicp_field *field)
                             .number = (int)state->stage - SICP_STAGE_SILENT};
     if (!block)
         return (sicp_value){0};
+    sicp_told told = sicp_state_told(state, false);
     if (field->form != SICP_FORM_MUTE)
-        return sicp_block_get(block, field);
-    sicp_value level = sicp_block_get(block, volume_of(state));
+        return sicp_told_get(&told, field, block);
+    sicp_value level = sicp_told_get(&told, volume_of(state), block);
     return (sicp_value){.known = level.known, .number = level.number == volume_of(state)->low};
 }
 
@@ -49,83 +109,53 @@ sicp_value sicp_state_find(const sicp_state *state, const char *property)
     return field ? sicp_state_get(state, field) : (sicp_value){0};
 }
 
-/* Versions count minors in two digits: 1.88, 2.03, 2.10. */
-static double version_in(const char *text)
-{
-    char number[SICP_DATA_MAX + 1] = {0};
-    double version = 0;
-    text += strcspn(text, "0123456789");
-    size_t length = strspn(text, "0123456789");
-    if (text[length] == '.')
-        length += 1 + strspn(text + length + 1, "0123456789");
-    memcpy(number, text, length < SICP_DATA_MAX ? length : SICP_DATA_MAX);
-    return sicp_parse_decimal(number, &version) ? version : 0;
-}
-
-bool sicp_state_is_recent_enough(const sicp_state *state, int command)
-{
-    const sicp_command *wanted = &state->dialect->commands[command];
-    return !wanted->since_label ||
-           version_in(sicp_state_find(state, wanted->since_label).text) >= version_in(wanted->since_version);
-}
-
 /* A display without the second sensor either ends its report before it, or reports FF there. */
 static bool is_fitted(const sicp_data *block, const sicp_field *field)
 {
-    return sicp_block_has(block, field) &&
-           (field->writable || block->bytes[field->report_at] != 0xFF || sicp_block_get(block, field).known);
+    const uint8_t *bytes = block->bytes + field->report_at;
+    if (field->like)
+        return block->length == 0 || sicp_block_get(block, field).known;
+    if (!sicp_block_has(block, field))
+        return !field->optional;
+    if (field->absent.length && memcmp(bytes, field->absent.bytes, field->absent.length) == 0)
+        return false;
+    return !field->optional || field->writable || *bytes != 0xFF || sicp_block_get(block, field).known;
 }
 
 static bool may_exist(const sicp_state *state, const sicp_field *field)
 {
-    if (!sicp_commands_have(state->worked, field->command))
-        return !sicp_commands_have(state->refused, field->command) &&
-               sicp_state_is_recent_enough(state, field->command);
+    if (!field || !may_have_command(state, field->command))
+        return false;
+    sicp_told told = sicp_state_told(state, false);
+    field = sicp_told_field(&told, field);
     /* The block stays when its value is no longer known, so its length still tells. */
-    return !field->optional || is_fitted(&state->blocks[field->command], field);
+    return field &&
+           (!sicp_commands_have(state->worked, field->command) || is_fitted(&state->blocks[field->command], field));
 }
 
 bool sicp_state_offers(const sicp_state *state, const sicp_field *field)
 {
     const char *changes = field->type == SICP_TYPE_ACTION ? state->dialect->commands[field->command].changes : NULL;
-    return may_exist(state, field) && (!changes || may_exist(state, sicp_dialect_field(state->dialect, changes)));
+    return may_exist(state, sicp_state_field(state, field)) &&
+           (!changes || may_exist(state, sicp_dialect_field(state->dialect, changes)));
 }
 
-bool sicp_change_is_relative(const sicp_change *change)
+bool sicp_state_supplies(const sicp_state *state, const sicp_field *field, int option)
 {
-    return change->value.toggle || sicp_field_is_derived(change->field);
+    const sicp_field *list = field->supplied_by ? sicp_dialect_field(state->dialect, field->supplied_by) : NULL;
+    if (!list || list->type != SICP_TYPE_LIST)
+        return true;
+    sicp_value has = sicp_state_get(state, list);
+    return !has.known || sicp_list_admits(list, &has, field->options[option].name, option);
 }
 
-static bool resolve_volume(const sicp_state *state, sicp_change *change, sicp_error *error)
+/* An empty label, a wall without a size and a time that is not set are unknown without being odd. */
+bool sicp_state_is_unlisted(const sicp_state *state, const sicp_field *field)
 {
-    const sicp_field *volume = volume_of(state);
-    sicp_value level = sicp_state_get(state, volume);
-    if (!level.known)
-        return sicp_fail(error, "the volume is not known; set it to a number");
-
-    if (change->field->form == SICP_FORM_VOLUME_UP && level.number < volume->high) {
-        level.number += volume->step;
-    } else if (change->field->form == SICP_FORM_VOLUME_DOWN && level.number > volume->low) {
-        level.number -= volume->step;
-    } else if (change->field->form == SICP_FORM_MUTE && change->value.number) {
-        level.number = volume->low;
-    } else if (change->field->form == SICP_FORM_MUTE && level.number == volume->low) {
-        if (state->audible_volume <= volume->low || state->audible_volume > volume->high)
-            return sicp_fail(error, "the volume before the mute is not known; set the volume instead");
-        level.number = state->audible_volume;
-    }
-    *change = (sicp_change){volume, level};
-    return true;
-}
-
-bool sicp_state_resolve(const sicp_state *state, sicp_change *change, sicp_error *error)
-{
-    if (change->value.toggle) {
-        sicp_value now = sicp_state_get(state, change->field);
-        if (!now.known)
-            return sicp_fail(error, "%s is not known, so it cannot be toggled; send ON or OFF",
-                             change->field->property);
-        change->value = (sicp_value){.known = true, .number = !now.number};
-    }
-    return !sicp_field_is_derived(change->field) || resolve_volume(state, change, error);
+    const sicp_data *block = sicp_state_block(state, field->command);
+    if (!block || field->form != SICP_FORM_PLAIN || field->type == SICP_TYPE_TEXT || field->type == SICP_TYPE_ACTION ||
+        !sicp_block_has(block, field))
+        return false;
+    sicp_value value = sicp_state_get(state, field);
+    return !value.known && !value.cleared;
 }

@@ -1,75 +1,12 @@
 #include "protocol/values/value.h"
 
+#include "protocol/values/calendar.h"
+#include "protocol/values/list.h"
 #include "protocol/values/schedule.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-static bool is_narrowed(const sicp_field *field, const sicp_sources *sources)
-{
-    return sources && sources->count && (field->type == SICP_TYPE_SCHEDULE || strcmp(field->property, "source") == 0);
-}
-
-const char *sicp_option_name(const sicp_field *field, const sicp_sources *sources, int index)
-{
-    const char *own = field->options[index].name;
-    if (!is_narrowed(field, sources))
-        return own;
-    for (size_t i = 0; i < sources->count; i++) {
-        const struct sicp_source *item = &sources->items[i];
-        if (sicp_same_name(item->source, own))
-            return strcmp(item->name, item->source) == 0 ? own : item->name;
-    }
-    /* A schedule stays readable whatever source it was given at the display. */
-    return field->type == SICP_TYPE_SCHEDULE ? own : NULL;
-}
-
-size_t sicp_option_names(const sicp_field *field, const sicp_sources *sources, const char **names)
-{
-    bool narrowed = is_narrowed(field, sources) && field->type != SICP_TYPE_SCHEDULE;
-    bool listed[SICP_OPTIONS_MAX] = {0};
-    size_t count = 0;
-    for (size_t i = 0; i < (narrowed ? sources->count : field->option_count); i++) {
-        int index = narrowed ? sicp_field_option(field, sources->items[i].source) : (int)i;
-        if (index < 0 || listed[index])
-            continue;
-        listed[index] = true;
-        names[count++] = sicp_option_name(field, sources, index);
-    }
-    return count;
-}
-
-static int find_offered(const sicp_field *field, const sicp_sources *sources, const char *typed)
-{
-    for (int i = 0; i < (int)field->option_count; i++) {
-        const char *name = sicp_option_name(field, sources, i);
-        if (name && sicp_same_name(name, typed))
-            return i;
-    }
-    int own = sicp_field_option(field, typed);
-    return own >= 0 && sicp_option_name(field, sources, own) ? own : -1;
-}
-
-int sicp_option_parse(const sicp_field *field, const sicp_sources *sources, const char *typed, sicp_error *error)
-{
-    int index = find_offered(field, sources, typed);
-    if (index >= 0)
-        return index;
-
-    const char *names[SICP_OPTIONS_MAX];
-    size_t count = sicp_option_names(field, sources, names);
-    sicp_text all = {0};
-    for (size_t i = 0; i < count; i++) {
-        bool long_middle = count > 40 && i >= 8 && i < count - 3;
-        if (!long_middle || i == 8)
-            sicp_text_join(&all, ", ", long_middle ? "…" : names[i]);
-    }
-    sicp_fail(error, "%s cannot be \"%.64s\"; use one of: %s",
-              field->type == SICP_TYPE_SCHEDULE ? "source" : field->property, typed, sicp_text_get(&all));
-    sicp_text_free(&all);
-    return -1;
-}
 
 static char *unwrap(char *text)
 {
@@ -110,15 +47,81 @@ static bool parse_choice(const sicp_field *field, const sicp_sources *sources, c
     value->number = sicp_option_parse(field, sources, text, error);
     /* YAML in Home Assistant turns an unquoted off into false. */
     if (value->number < 0 && (sicp_same_name(text, "true") || sicp_same_name(text, "false")))
-        value->number = find_offered(field, sources, sicp_same_name(text, "true") ? "on" : "off");
+        value->number = sicp_option_find(field, sources, sicp_same_name(text, "true") ? "on" : "off");
+    if (value->number >= 0 && !field->options[value->number].set.length && field->form == SICP_FORM_PLAIN)
+        return sicp_fail(error, "%s is never set to %s from here; use the display's own menu", field->property,
+                         field->options[value->number].name);
     return value->number >= 0;
+}
+
+static bool parse_named_number(const sicp_field *field, const char *text, sicp_value *value, sicp_error *error)
+{
+    value->named = parse_choice(field, NULL, text, value, error);
+    if (value->named || parse_number(field, text, value, error))
+        return true;
+    sicp_text names = {0};
+    for (size_t i = 0; i < field->option_count; i++)
+        sicp_text_join(&names, ", ", field->options[i].name);
+    sicp_fail(error, "%s must be %s or a number from %d to %d, not \"%.64s\"", field->property, sicp_text_get(&names),
+              field->low, field->high, text);
+    sicp_text_free(&names);
+    return false;
+}
+
+/* Reads #ff8000, 255,128,0 or [255,128,0]. */
+static bool read_channels(const char *text, uint8_t channels[3])
+{
+    size_t count = 0;
+    if (*text == '#')
+        return strlen(text) == 7 && sicp_parse_hex(text + 1, channels, 3, &count) && count == 3;
+    char *copy = sicp_copy(text);
+    char *rest = copy;
+    if (*rest == '[' && rest[strlen(rest) - 1] == ']') {
+        rest[strlen(rest) - 1] = '\0';
+        rest++;
+    }
+    for (long number = 0; count < 3 && rest && sicp_parse_int(sicp_trim(strsep(&rest, ",")), 0, UINT8_MAX, &number);)
+        channels[count++] = (uint8_t)number;
+    bool whole = count == 3 && !rest;
+    free(copy);
+    return whole;
+}
+
+static bool parse_color(const sicp_field *field, const char *text, sicp_value *value, sicp_error *error)
+{
+    uint8_t channels[3];
+    if (!read_channels(text, channels))
+        return sicp_fail(error,
+                         "%s must be red, green and blue from 0 to 255, as in 255,128,0 or #ff8000, not \"%.64s\"",
+                         field->property, text);
+    for (size_t i = 0; i < sizeof channels; i++)
+        value->number = value->number << 8 | (channels[i] + field->step / 2) / field->step * field->step;
+    return true;
 }
 
 static bool parse(const sicp_field *field, const sicp_sources *sources, const char *text, sicp_value *value,
                   sicp_error *error)
 {
     bool pressed = true;
+    value->cleared = field->clearable && (sicp_same_name(text, "none") || sicp_same_name(text, "null"));
+    if (value->cleared)
+        return true;
     switch (field->type) {
+    case SICP_TYPE_NAMED_NUMBER:
+        return parse_named_number(field, text, value, error);
+    case SICP_TYPE_TIME:
+        return sicp_time_parse(text, true, &value->number) ||
+               sicp_fail(error, "%s must be a time from 00:00 to 23:59%s, not \"%.64s\"", field->property,
+                         field->clearable ? ", or None" : "", text);
+    case SICP_TYPE_DATE:
+        return sicp_date_parse(field, text, &value->number) ||
+               sicp_fail(error, "%s must be a date such as 2021-04-10, not \"%.64s\"", field->property, text);
+    case SICP_TYPE_COLOR:
+        return parse_color(field, text, value, error);
+    case SICP_TYPE_LIST:
+        if (!*text && field->clearable)
+            return sicp_fail(error, "%s needs names with commas between them, or None", field->property);
+        return sicp_list_parse(field, sources, text, value, error);
     case SICP_TYPE_NUMBER:
         return parse_number(field, text, value, error);
     case SICP_TYPE_SWITCH:
@@ -149,28 +152,52 @@ bool sicp_value_parse(const sicp_field *field, const sicp_sources *sources, cons
     char *copy = sicp_copy(text);
     *value = (sicp_value){0};
     /* An option's name may itself stand in quotes. */
-    bool exact = field->type == SICP_TYPE_CHOICE && find_offered(field, sources, text) >= 0;
+    bool exact = field->type == SICP_TYPE_CHOICE && sicp_option_find(field, sources, text) >= 0;
     value->known = parse(field, sources, exact ? copy : unwrap(copy), value, error);
     free(copy);
     return value->known;
 }
 
+bool sicp_value_equal(const sicp_value *a, const sicp_value *b)
+{
+    return a->known == b->known && a->cleared == b->cleared && a->named == b->named && a->number == b->number &&
+           memcmp(a->items, b->items, sizeof a->items) == 0 && strcmp(a->text, b->text) == 0 &&
+           memcmp(a->schedule, b->schedule, sizeof a->schedule) == 0;
+}
+
+bool sicp_value_text_is_json(sicp_type type, const char *text)
+{
+    return type == SICP_TYPE_NUMBER || type == SICP_TYPE_SCHEDULE ||
+           (type == SICP_TYPE_NAMED_NUMBER && (*text == '-' || (*text >= '0' && *text <= '9')));
+}
+
+static bool format_name(const char *name, char text[SICP_VALUE_TEXT_MAX])
+{
+    snprintf(text, SICP_VALUE_TEXT_MAX, "%s", name ? name : "None");
+    return name != NULL;
+}
+
 bool sicp_value_format(const sicp_field *field, const sicp_sources *sources, const sicp_value *value,
                        char text[SICP_VALUE_TEXT_MAX])
 {
-    const char *name = NULL;
-    if (value->known && field->type == SICP_TYPE_NUMBER) {
-        snprintf(text, SICP_VALUE_TEXT_MAX, "%d", value->number);
-        return true;
-    }
-    if (value->known && field->type == SICP_TYPE_SCHEDULE) {
+    int number = value->number;
+    if (!value->known || value->cleared)
+        return format_name(NULL, text);
+    if (field->type == SICP_TYPE_NUMBER || (field->type == SICP_TYPE_NAMED_NUMBER && !value->named))
+        snprintf(text, SICP_VALUE_TEXT_MAX, "%d", number);
+    else if (field->type == SICP_TYPE_TIME)
+        snprintf(text, SICP_VALUE_TEXT_MAX, "%02d:%02d", number / 60, number % 60);
+    else if (field->type == SICP_TYPE_DATE)
+        snprintf(text, SICP_VALUE_TEXT_MAX, "%04d-%02d-%02d", number / 10000, number / 100 % 100, number % 100);
+    else if (field->type == SICP_TYPE_COLOR)
+        snprintf(text, SICP_VALUE_TEXT_MAX, "%d,%d,%d", number >> 16, number >> 8 & 0xFF, number & 0xFF);
+    else if (field->type == SICP_TYPE_LIST)
+        sicp_list_format(field, sources, value, text);
+    else if (field->type == SICP_TYPE_SCHEDULE)
         sicp_schedule_format(field, sources, value, text);
-        return true;
-    }
-    if (value->known && field->type == SICP_TYPE_TEXT)
-        name = value->text;
-    else if (value->known && field->option_count)
-        name = sicp_option_name(field, sources, value->number);
-    snprintf(text, SICP_VALUE_TEXT_MAX, "%s", name ? name : "None");
-    return name != NULL;
+    else if (field->type == SICP_TYPE_TEXT)
+        return format_name(value->text, text);
+    else
+        return format_name(field->option_count ? sicp_option_name(field, sources, number) : NULL, text);
+    return true;
 }

@@ -4,6 +4,7 @@ The simulator reads the same dialect files as the gateway, so the tables here ho
 """
 
 import json
+import re
 
 import pytest
 
@@ -163,7 +164,9 @@ class Screen:
         return published and self.expected.keys() <= properties.keys() and properties
 
     def named(self, kind):
-        return [name for name, about in self.properties.items() if about["type"] == kind and about["access"] != "read"]
+        """Leaves out the parts of schedules, which change their schedule too."""
+        names = [name for name, about in self.properties.items() if about["type"] == kind and about["access"] != "read"]
+        return [name for name in names if not re.match(r"schedule_\d+_", name)]
 
     def run(self, name, value, changes):
         result = self.mqtt.command("screen", name, value)
@@ -212,6 +215,22 @@ def write_schedules(screen):
     for hour, name in enumerate(screen.named("schedule")):
         page = {"enabled": True, "on": f"0{hour}:30", "off": "22:00", "source": "HDMI 2", "days": ["mon", "fri"]}
         screen.write(name, screen.expected[name] | page | {"weekly": True})
+        parts = [("enabled", "OFF", False), ("on", "07:15", "07:15"), ("off", "21:00", "21:00")]
+        parts += [("source", "HDMI 1", "HDMI 1"), ("days", "tue,sun", ["tue", "sun"]), ("tag", 2, 2)]
+        for key, plain, in_json in parts:
+            if f"{name}_{key}" in screen.properties:
+                assert (
+                    screen.run(f"{name}_{key}", plain, {name: screen.expected[name] | {key: in_json}})["value"] == plain
+                )
+
+
+def write_other_types(screen):
+    for kind, value in {"time": "04:45", "date": "2031-02-28", "color": "255,0,255", "list": "HDMI 2,VGA"}.items():
+        for name in screen.named(kind):
+            screen.write(name, value)
+    for name in screen.named("named_number"):
+        for value in (screen.properties[name]["max"], *screen.properties[name]["options"]):
+            screen.write(name, value)
 
 
 def run_actions(screen):
@@ -232,7 +251,7 @@ def test_every_writable_property_is_confirmed_and_changes_nothing_else(simulate,
     display = simulate(dialect, pty=pty)
     start_gateway({"displays": {"screen": display.config()}})
     screen = Screen(display, mqtt)
-    for write_all in (write_numbers, write_choices, write_schedules, run_actions, write_switches):
+    for write_all in (write_numbers, write_choices, write_schedules, write_other_types, run_actions, write_switches):
         write_all(screen)
 
     confirmed = {message.json["property"] for message in mqtt.messages("sicp2mqtt/screen/result")}

@@ -101,7 +101,7 @@ TEST(test_mistakes_in_a_field)
         {FIELDS FIELD("property: a/b"), 8, "a property's name is up to 47 letters, digits and _, not \"a/b\""},
         {FIELDS FIELD("property: _"), 8, "a property's name is"},
         {FIELDS FIELD("property: Result"), 8, "the name \"result\" is the gateway's own"},
-        {FIELDS FIELD("property: volume, range: [0, 9]"), 8, "volume is already in the command \"volume\""},
+        {FIELDS NUMBER NUMBER, 9, "n is already in the command \"c\""},
         {FIELDS FIELD("property: n, range: 0-100"), 8, "this field needs range: [two, numbers]"},
         {FIELDS FIELD("property: n, range: [0, 0x64]"), 8, "must be a whole number"},
         {FIELDS FIELD("property: n, range: [9, 0]"), 8, "a range must rise"},
@@ -173,16 +173,16 @@ TEST(test_too_many_commands_or_properties)
     sicp_text fields = {0};
     sicp_text_add(&commands, COMMANDS);
     sicp_text_add(&fields, COMMANDS);
-    for (int i = 0; i < 9; i++)
+    for (int i = 0; i < 13; i++)
         sicp_text_add(&commands, "  c%d: {get: 50, pages: 15, fields: {property: n%dp, range: [0, 9]}}\n", i, i);
-    for (int i = 0; i < 4; i++) {
+    for (int i = 0; i < 12; i++) {
         sicp_text_add(&fields, "  c%d: {get: 50, pages: 15, fields: [", i);
         for (int f = 0; f < 3; f++)
             sicp_text_add(&fields, "{property: n%d%dp, range: [0, 9]},", i, f);
         sicp_text_add(&fields, "]}\n");
     }
-    const mistake mistakes[] = {{commands.bytes, 12, "more than 128 commands"},
-                                {fields.bytes, 6, "more than 128 properties"}};
+    const mistake mistakes[] = {{commands.bytes, 16, "more than 192 commands"},
+                                {fields.bytes, 15, "more than 512 properties"}};
     assert_all_refused(mistakes, SICP_COUNT(mistakes));
     sicp_text_free(&commands);
     sicp_text_free(&fields);
