@@ -252,6 +252,9 @@ static bool run_line(sim_port *ports, size_t port_count, char *rest, sicp_text *
     if (!what)
         return false;
 
+    if (ports->chain.recording && !what->whole_port)
+        return sicp_fail(error, "\"%s\" does not work on a replay, which answers from its file alone", what->word);
+
     size_t reached = 0;
     given.treatment = what->treatment;
     for (given.port = ports; given.port < ports + port_count; given.port++) {

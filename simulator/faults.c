@@ -66,7 +66,7 @@ size_t sim_byte_set_count(const sim_byte_set *set)
     return count;
 }
 
-static void add_byte(sim_byte_set *set, uint8_t byte)
+void sim_byte_set_add(sim_byte_set *set, uint8_t byte)
 {
     set->bits[byte / 8] |= (uint8_t)(1U << byte % 8);
 }
@@ -84,7 +84,7 @@ bool sim_ids_parse(const char *text, sim_byte_set *ids, sicp_error *error)
         valid = sicp_parse_int(from, 1, UINT8_MAX, &first) &&
                 sicp_parse_int(to ? sicp_trim(to) : from, first, UINT8_MAX, &last);
         for (long id = first; valid && id <= last; id++)
-            add_byte(ids, (uint8_t)id);
+            sim_byte_set_add(ids, (uint8_t)id);
     }
     free(copy);
     return valid || sicp_fail(error, "ids go from 1 to 255, as in 1 or 1,2,5 or 1-25, not \"%.64s\"", text);
@@ -98,7 +98,7 @@ static bool parse_opcodes(const char *text, sim_byte_set *opcodes, sicp_error *e
         return sicp_fail(error, "opcodes are hex bytes, as in 44 or 44,45, not \"%.64s\"", text);
     *opcodes = (sim_byte_set){0};
     for (size_t i = 0; i < count; i++)
-        add_byte(opcodes, bytes[i]);
+        sim_byte_set_add(opcodes, bytes[i]);
     return true;
 }
 

@@ -41,6 +41,7 @@ typedef struct {
     uint8_t bits[(UINT8_MAX + 1) / 8];
 } sim_byte_set;
 
+void sim_byte_set_add(sim_byte_set *set, uint8_t byte);
 bool sim_byte_set_has(const sim_byte_set *set, uint8_t byte);
 size_t sim_byte_set_count(const sim_byte_set *set);
 /* Reads a list with ranges, such as 1,2,10-12. */

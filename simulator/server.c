@@ -61,7 +61,7 @@ static void give_mac(sim_display *display, uint64_t mac)
 
 static sim_chain make_chain(const sim_settings *settings, size_t index)
 {
-    sim_chain chain = {.baud = settings->baud, .faults.random = settings->seed + index, .log = settings->log};
+    sim_chain chain = {.recording = settings->recording, .baud = settings->baud, .faults.random = settings->seed + index, .log = settings->log};
     chain.displays = sicp_alloc(sim_byte_set_count(&settings->ids), sizeof *chain.displays);
     for (int id = 1; id <= UINT8_MAX; id++) {
         if (!sim_byte_set_has(&settings->ids, (uint8_t)id))

@@ -125,11 +125,13 @@ static void emit_distractions(const turn *out, const sicp_frame *reply)
     }
 }
 
-static void send_reply(sim_wire *wire, const sicp_frame *request, sicp_frame *reply)
+/* `recorded`, which may be NULL, gives the reply its delay and its group byte. */
+static void send_reply(sim_wire *wire, const sicp_frame *request, sicp_frame *reply, const sim_recorded_reply *recorded)
 {
     sim_chain *chain = wire->chain;
     turn out = {.wire = wire, .request = request};
     out.start_ns = wire->heard_ns + delay_ns(strikes(wire, SIM_FAULT_SLOW, request));
+    out.start_ns += recorded ? (int64_t)recorded->delay_ms * SIM_NS_PER_MS : 0;
     out.byte_ns = byte_ns(chain) + delay_ns(strikes(wire, SIM_FAULT_SPLIT, request));
     if (!sicp_frame_is_status(reply))
         spoil_report(&out, reply);
@@ -137,6 +139,8 @@ static void send_reply(sim_wire *wire, const sicp_frame *request, sicp_frame *re
 
     uint8_t bytes[SICP_FRAME_MAX];
     size_t length = chain->displays->framing->encode(reply, SICP_FROM_DISPLAY, bytes);
+    if (recorded && sicp_frame_equal(reply, &recorded->frame))
+        memcpy(bytes, recorded->wire, length);
     if (strikes(wire, SIM_FAULT_BAD_CHECKSUM, request))
         bytes[length - 2] ^= 0x01;
     if (strikes(wire, SIM_FAULT_LATE, request)) {
@@ -196,6 +200,26 @@ static bool ask_displays(sim_wire *wire, const sicp_frame *request, sicp_frame *
     return false;
 }
 
+/* What was never asked is refused, sets included: nothing says what the display would have done. */
+static bool ask_recording(sim_wire *wire, const sicp_frame *request, sicp_frame *refusal,
+                          const sim_recorded_exchange **recorded)
+{
+    const sim_recording *recording = wire->chain->recording;
+    *refusal = sicp_status_frame(recording->framing, recording->id, SICP_STATUS_CANCELLED);
+    *recorded = strikes(wire, SIM_FAULT_REFUSE, request) ? NULL : sim_recording_find(recording, request);
+    return request->id == recording->id;
+}
+
+static void send_answer(sim_wire *wire, const sicp_frame *request, sicp_frame *reply, const sim_recorded_exchange *recorded)
+{
+    if (!recorded)
+        send_reply(wire, request, reply, NULL);
+    for (size_t i = 0; recorded && i < recorded->reply_count; i++) {
+        *reply = recorded->replies[i].frame;
+        send_reply(wire, request, reply, &recorded->replies[i]);
+    }
+}
+
 static void serve(sim_wire *wire, const sicp_frame *request, const uint8_t *bytes, size_t length)
 {
     turn at_once = {.wire = wire, .start_ns = wire->heard_ns, .byte_ns = byte_ns(wire->chain)};
@@ -206,11 +230,13 @@ static void serve(sim_wire *wire, const sicp_frame *request, const uint8_t *byte
         emit(&at_once, bytes, length);
 
     sicp_frame reply;
-    if (!is_heard(wire, request, length) || !ask_displays(wire, request, &reply))
+    const sim_recorded_exchange *recorded = NULL;
+    if (!is_heard(wire, request, length) ||
+        !(wire->chain->recording ? ask_recording(wire, request, &reply, &recorded) : ask_displays(wire, request, &reply)))
         return;
     wire->babbling = strikes(wire, SIM_FAULT_ENDLESS, request) != NULL;
     if (!wire->babbling && !strikes(wire, SIM_FAULT_LOST_REPLY, request))
-        send_reply(wire, request, &reply);
+        send_answer(wire, request, &reply, recorded);
     babble(wire, wire->heard_ns);
     wire->closing = strikes(wire, SIM_FAULT_CLOSE, request) != NULL;
 }
@@ -235,7 +261,7 @@ static void refuse_corrupt_request(sim_wire *wire)
                               &reply) &&
             !strikes(wire, SIM_FAULT_SILENT, &request)) {
             reply = sicp_status_frame(framing, request.id, SICP_STATUS_MALFORMED);
-            send_reply(wire, &request, &reply);
+            send_reply(wire, &request, &reply, NULL);
         }
     }
 }

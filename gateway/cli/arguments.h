@@ -3,6 +3,9 @@
 
 #include "gateway/config/config.h"
 
+/* Starts a terminal's line of progress anew. */
+#define CLI_CLEAR_LINE "\r\033[K"
+
 typedef struct {
     const char *name;        /* without the dashes */
     char letter;             /* of the short form; 0 for none */

@@ -13,6 +13,7 @@ int command_scan(int argc, char **argv);
 int command_get(int argc, char **argv);
 int command_set(int argc, char **argv);
 int command_raw(int argc, char **argv);
+int command_report(int argc, char **argv);
 int command_decode(int argc, char **argv);
 int command_dialects(int argc, char **argv);
 int command_simulate(int argc, char **argv);

@@ -20,6 +20,7 @@ static const struct command {
     {"get", command_get, "read a display, without a broker"},
     {"set", command_set, "write to a display and confirm it"},
     {"raw", command_raw, "send one command, framed for you"},
+    {"report", command_report, "print all that a display answers, to attach to an issue"},
     {"decode", command_decode, "explain a frame"},
     {"dialects", command_dialects, "list the display families, or print one as a file to start from"},
     {"simulate", command_simulate, "act as a display, to try things without hardware"},

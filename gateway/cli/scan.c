@@ -10,8 +10,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define CLEAR_LINE "\r\033[K"
-
 enum {
     TIMEOUT_MAX_MS = 60000,
 };
@@ -55,11 +53,11 @@ static void show_progress(void *context, const link_search *links, size_t count,
     int id = links->trying_id;
     int baud = links->trying_baud;
     if (count > 1)
-        fprintf(stderr, CLEAR_LINE "Scanning: %zu of %zu done", done, count);
+        fprintf(stderr, CLI_CLEAR_LINE "Scanning: %zu of %zu done", done, count);
     else if (id && baud)
-        fprintf(stderr, CLEAR_LINE "Scanning: id %d at %d baud", id, baud);
+        fprintf(stderr, CLI_CLEAR_LINE "Scanning: id %d at %d baud", id, baud);
     else if (id)
-        fprintf(stderr, CLEAR_LINE "Scanning: id %d", id);
+        fprintf(stderr, CLI_CLEAR_LINE "Scanning: id %d", id);
 }
 
 static int search_and_print(scan *job, const char *dialect_flag)
@@ -68,7 +66,7 @@ static int search_and_print(scan *job, const char *dialect_flag)
     job->plan.progress = with_progress ? show_progress : NULL;
     search_links(&job->plan, job->targets.links, job->targets.count);
     if (with_progress)
-        fputs(CLEAR_LINE, stderr);
+        fputs(CLI_CLEAR_LINE, stderr);
     findings_log(&job->plan, job->targets.links, job->targets.count);
 
     /* The configuration may be saved anywhere, so it names a dialect file by its whole path. */

@@ -6,7 +6,7 @@
 
 /* As typed; NULL where nothing was. */
 typedef struct {
-    const char *dialect, *framing, *ids, *baud, *seed;
+    const char *dialect, *replay, *framing, *ids, *baud, *seed;
     const char *listen, *pty, *count;
     const char *warm_up, *cool_down, *busy, *standby;
     const char *wake_listen, *mac, *wake_packets, *wake_time;
