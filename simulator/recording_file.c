@@ -150,9 +150,10 @@ static const struct {
     const char *key;
     bool (*read)(reader *r, char *value); /* NULL for a line that is only for people */
 } keys[] = {
-    {"request", read_request}, {"reply", read_reply}, {"framing", read_framing}, {"end", read_end},
-    {"version", NULL},         {"link", NULL},        {"dialect", NULL},         {"why", NULL},
-    {"note", NULL},            {"source", NULL},      {"unexplained", NULL},
+    {"request", read_request}, {"reply", read_reply}, {"framing", read_framing},
+    {"end", read_end},         {"version", NULL},     {"link", NULL},
+    {"dialect", NULL},         {"why", NULL},         {"note", NULL},
+    {"source", NULL},          {"unexplained", NULL},
 };
 
 static bool read_entry(reader *r, char *line)

@@ -61,7 +61,10 @@ static void give_mac(sim_display *display, uint64_t mac)
 
 static sim_chain make_chain(const sim_settings *settings, size_t index)
 {
-    sim_chain chain = {.recording = settings->recording, .baud = settings->baud, .faults.random = settings->seed + index, .log = settings->log};
+    sim_chain chain = {.recording = settings->recording,
+                       .baud = settings->baud,
+                       .faults.random = settings->seed + index,
+                       .log = settings->log};
     chain.displays = sicp_alloc(sim_byte_set_count(&settings->ids), sizeof *chain.displays);
     for (int id = 1; id <= UINT8_MAX; id++) {
         if (!sim_byte_set_has(&settings->ids, (uint8_t)id))
@@ -250,6 +253,9 @@ static void announce(const sim_server *server)
         printf("waking on %s\n", name);
         free(name);
     }
+    const sim_recording *recording = server->ports->chain.recording;
+    if (recording)
+        printf("replaying id %u in the %s framing\n", recording->id, recording->framing->name);
     puts("ready");
     fflush(stdout);
 }

@@ -10,7 +10,7 @@ enum {
 
 typedef struct {
     const sicp_dialect *dialect;
-    const sicp_framing *framing; /* NULL for the dialect's first */
+    const sicp_framing *framing;    /* NULL for the dialect's first */
     const sim_recording *recording; /* NULL unless it is replayed; the dialect then only words the log */
     sim_byte_set ids;
     sim_habits habits;

@@ -210,7 +210,8 @@ static bool ask_recording(sim_wire *wire, const sicp_frame *request, sicp_frame 
     return request->id == recording->id;
 }
 
-static void send_answer(sim_wire *wire, const sicp_frame *request, sicp_frame *reply, const sim_recorded_exchange *recorded)
+static void send_answer(sim_wire *wire, const sicp_frame *request, sicp_frame *reply,
+                        const sim_recorded_exchange *recorded)
 {
     if (!recorded)
         send_reply(wire, request, reply, NULL);
@@ -231,8 +232,8 @@ static void serve(sim_wire *wire, const sicp_frame *request, const uint8_t *byte
 
     sicp_frame reply;
     const sim_recorded_exchange *recorded = NULL;
-    if (!is_heard(wire, request, length) ||
-        !(wire->chain->recording ? ask_recording(wire, request, &reply, &recorded) : ask_displays(wire, request, &reply)))
+    if (!is_heard(wire, request, length) || !(wire->chain->recording ? ask_recording(wire, request, &reply, &recorded)
+                                                                     : ask_displays(wire, request, &reply)))
         return;
     wire->babbling = strikes(wire, SIM_FAULT_ENDLESS, request) != NULL;
     if (!wire->babbling && !strikes(wire, SIM_FAULT_LOST_REPLY, request))

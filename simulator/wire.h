@@ -12,7 +12,7 @@ typedef struct {
     sim_display *displays; /* at least one; all of one dialect and framing */
     size_t display_count;
     const sim_recording *recording; /* if not NULL, it answers in place of the one display */
-    int baud; /* 0 for bytes that take no time */
+    int baud;                       /* 0 for bytes that take no time */
     sim_faults faults;
     int64_t replied_ns;            /* when its last reply ended; 0 before the first */
     void (*log)(const char *line); /* NULL unless every frame is to be logged */

@@ -113,7 +113,8 @@ static int read_and_print(const config *settings, const cli_operands *names, boo
     log_set_level(LOG_LEVEL_INFO);
     if (view.identified && !settings->displays->dialect &&
         view.state.dialect == sicp_catalog_generic(settings->catalog))
-        log_warning("no dialect fits this display, so only its power can be set. Send us what \"sicp2mqtt report LINK\" prints, or add a dialect: see docs/reports.md");
+        log_warning("no dialect fits this display, so only its power can be set. Send us what \"sicp2mqtt report "
+                    "LINK\" prints, or add a dialect: see docs/reports.md");
     return print_view(&view, names, as_json);
 }
 

@@ -50,13 +50,15 @@ int command_report(int argc, char **argv)
     bool keep_private = false;
     const cli_syntax syntax = {
         .usage = "report LINK",
-        .summary = "Asks a display every get that is safe for its family, and prints each request and reply as one text\n"
-                   "file. It changes nothing on the display, which should be on. Attach the file to an issue if a display\n"
-                   "is not recognised or a value is wrong: \"sicp2mqtt simulate --replay\" serves that display again.",
+        .summary =
+            "Asks a display every get that is safe for its family, and prints each request and reply as one text\n"
+            "file. It changes nothing on the display, which should be on. Attach the file to an issue if a display\n"
+            "is not recognised or a value is wrong: \"sicp2mqtt simulate --replay\" serves that display again.",
         .more = "Examples:\n"
                 "  sicp2mqtt report 192.0.2.10 > report.txt\n"
                 "  sicp2mqtt report /dev/ttyUSB0 --id 2 > report.txt\n",
-        .options = &(cli_option){"keep-private", .help = "keep serial numbers, MACs and addresses, which are otherwise replaced",
+        .options = &(cli_option){"keep-private",
+                                 .help = "keep serial numbers, MACs and addresses, which are otherwise replaced",
                                  .flag = &keep_private},
         .option_count = 1,
         .flags = &flags,
@@ -69,7 +71,8 @@ int command_report(int argc, char **argv)
     if (operands.count != 1)
         return cli_usage_error("report", "report needs one link, as in: sicp2mqtt report 192.0.2.10 > report.txt");
     if (flags.mac)
-        return cli_usage_error("report", "report does not wake a display; use: sicp2mqtt set LINK --mac ADDRESS power=on");
+        return cli_usage_error("report",
+                               "report does not wake a display; use: sicp2mqtt set LINK --mac ADDRESS power=on");
     config *settings = target_load(&flags, operands.items);
     if (!settings)
         return EXIT_USAGE;

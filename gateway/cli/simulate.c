@@ -45,7 +45,8 @@ static bool parse(int argc, char **argv, simulate_flags *flags, sicp_text *lines
 #define AS_LINE(start) .take = take_line, .context = (&(line_flag){lines, start})
     const cli_option options[] = {
         {"dialect", 0, "NAME|FILE", "the displays' family; \"sicp2mqtt dialects\" lists them", .text = &flags->dialect},
-        {"replay", 0, "FILE", "instead, answer as the display did in this output of \"sicp2mqtt report\"", .text = &flags->replay},
+        {"replay", 0, "FILE", "instead, answer as the display did in this output of \"sicp2mqtt report\"",
+         .text = &flags->replay},
         {"listen", 0, "HOST:PORT", "serve on TCP; port 0 picks a free one", .text = &flags->listen},
         {"pty", 0, "PATH", "serve on a pty, and make PATH a link to it", .text = &flags->pty},
         {"id", 0, "IDS", "the displays on the link, as in 1,2,5 or 1-25 (default: 1)", .text = &flags->ids},
@@ -78,7 +79,8 @@ static bool parse(int argc, char **argv, simulate_flags *flags, sicp_text *lines
     char *more = more_help();
     config_flags shared = {0};
     const cli_syntax syntax = {
-        .usage = "simulate (--dialect NAME|FILE | --replay FILE) (--listen HOST:PORT | --pty PATH) [FLAG...] [PROPERTY=VALUE...]",
+        .usage = "simulate (--dialect NAME|FILE | --replay FILE) (--listen HOST:PORT | --pty PATH) [FLAG...] "
+                 "[PROPERTY=VALUE...]",
         .summary = "Acts as a display, a chain of them or a fleet, until it is stopped with Ctrl-C.\n"
                    "PROPERTY=VALUE gives a value to start with.",
         .more = more,

@@ -61,10 +61,13 @@ static bool read_displays(const simulate_flags *flags, sicp_catalog *catalog, si
     return sim_ids_parse(flags->ids ? flags->ids : "1", &settings->ids, error);
 }
 
-static bool read_replay(const simulate_flags *flags, const sicp_catalog *catalog, sicp_arena *arena, sim_settings *settings, sicp_error *error)
+static bool read_replay(const simulate_flags *flags, const sicp_catalog *catalog, sicp_arena *arena,
+                        sim_settings *settings, sicp_error *error)
 {
-    if (flags->dialect || flags->framing || flags->ids || flags->mac || flags->wake_listen || flags->warm_up || flags->cool_down || flags->busy || flags->standby)
-        return sicp_fail(error, "--replay answers from its file alone, so it goes only with --listen, --pty, --count, --baud, --fault, --seed and --do");
+    if (flags->dialect || flags->framing || flags->ids || flags->mac || flags->wake_listen || flags->warm_up ||
+        flags->cool_down || flags->busy || flags->standby)
+        return sicp_fail(error, "--replay answers from its file alone, so it goes only with --listen, --pty, --count, "
+                                "--baud, --fault, --seed and --do");
     size_t length = 0;
     const char *bytes = config_read_file(arena, flags->replay, &length, error);
     settings->recording = bytes ? sim_recording_read(arena, flags->replay, bytes, length, error) : NULL;
@@ -150,6 +153,8 @@ bool simulate_flags_read(const simulate_flags *flags, sicp_catalog *catalog, sic
     *settings = (sim_settings){.port = LINK_DEFAULT_PORT,
                                .wake_port = WAKE_DEFAULT_PORT,
                                .log = log_wants(LOG_LEVEL_DEBUG) ? log_frame : NULL};
-    return (flags->replay ? read_replay(flags, catalog, arena, settings, error) : read_displays(flags, catalog, settings, error)) && read_seed(flags, settings, error) && read_link(flags, arena, settings, error) &&
+    return (flags->replay ? read_replay(flags, catalog, arena, settings, error)
+                          : read_displays(flags, catalog, settings, error)) &&
+           read_seed(flags, settings, error) && read_link(flags, arena, settings, error) &&
            read_habits(flags, &settings->habits, error) && read_wake(flags, arena, settings, error);
 }

@@ -47,7 +47,8 @@ static bool repeating_helps(const transcript *record)
 static bool is_open(const transcript *record, const sicp_frame *get)
 {
     get_history history = transcript_find(record, get);
-    return !history.reported && !history.refusals && history.tries < (history.tries && repeating_helps(record) ? TRIES : 1);
+    return !history.reported && !history.refusals &&
+           history.tries < (history.tries && repeating_helps(record) ? TRIES : 1);
 }
 
 /* A lost or garbled request must not pass for a refused one, which speaks for another dialect: so a probe counts as

@@ -96,7 +96,7 @@ char *report_text(const inquiry *all, const char *link, bool keep_private)
     for (size_t i = 0; i < shown.count; i++)
         add_exchange(&text, &state, &shown.entries[i]);
     sicp_text_add(&text, "\n");
-    unexplained_add(&text, &shown, &state);
+    unexplained_add(&text, &shown, all->framing, &state);
     sicp_text_add(&text, "end: %zu request%s\n", shown.count, shown.count == 1 ? "" : "s");
     transcript_free(&shown);
     return sicp_text_take(&text);

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 enum {
-    POWER_TRIES = 3,   /* a display that misses so many get-powers in a row has gone */
+    POWER_TRIES = 3, /* a display that misses so many get-powers in a row has gone */
     FRAMING_ROUNDS = 2,
 };
 
@@ -60,7 +60,8 @@ static void add_heard(transcript_entry *entry, const sicp_frame *frame, const ui
         heard->wire[i] = wire[i];
 }
 
-/* Keeps the display's frames with another opcode than the get's. One with that opcode is the reply, an echo or a wreck. */
+/* Keeps the display's frames with another opcode than the get's. One with that opcode is the reply, an echo or a wreck.
+ */
 static void observe(void *context, const exchange_request *request, sicp_sender sender, const uint8_t *wire,
                     size_t length, const sicp_frame *frame)
 {
@@ -129,7 +130,8 @@ static void find_framing(survey *self, exchanger *line)
 {
     const sicp_dialect *dialect = self->plan.dialect ? self->plan.dialect : sicp_catalog_generic(self->plan.catalog);
     int count = self->plan.framing ? 1 : (int)dialect->framing_count;
-    const sicp_framing *framing = self->plan.framing ? self->plan.framing : dialect->framings[self->framing_tries % count];
+    const sicp_framing *framing =
+        self->plan.framing ? self->plan.framing : dialect->framings[self->framing_tries % count];
     exchange_reply reply;
     if (ask(self, line, framing, get_power, &reply))
         self->framing = framing;
@@ -139,7 +141,8 @@ static void find_framing(survey *self, exchanger *line)
 
 static char *describe_link(const link_address *address, bool with_name)
 {
-    static const char *const protocols[] = {[LINK_PLAIN] = "TCP", [LINK_TELNET] = "Telnet", [LINK_RFC2217] = "RFC 2217"};
+    static const char *const protocols[] = {
+        [LINK_PLAIN] = "TCP", [LINK_TELNET] = "Telnet", [LINK_RFC2217] = "RFC 2217"};
     sicp_text words = {0};
     sicp_text_add(&words, "%s", address->kind == LINK_SERIAL ? "serial" : protocols[address->protocol]);
     if (address->baud)

@@ -66,11 +66,11 @@ static void judge_report(sicp_text *text, const sicp_state *state, const sicp_fr
     sicp_text_free(&reasons);
 }
 
-void unexplained_add(sicp_text *text, const transcript *record, const sicp_state *state)
+void unexplained_add(sicp_text *text, const transcript *record, const sicp_framing *framing, const sicp_state *state)
 {
     size_t before = text->length;
     for (const transcript_entry *entry = record->entries; entry < record->entries + record->count; entry++) {
-        for (size_t h = 0; h < entry->heard_count; h++) {
+        for (size_t h = 0; h < entry->heard_count && entry->framing == framing; h++) {
             const sicp_frame *frame = &entry->heard[h].frame;
             if (!entry->answered || h + 1 < entry->heard_count)
                 add_line(text, &entry->request, frame, "it is no answer to that get");

@@ -39,3 +39,15 @@ def watch_over(start_gateway, mqtt):
         return Rig(display, gateway, mqtt)
 
     return start
+
+
+@pytest.fixture
+def replay(simulate, started):
+    """replay(report, *flags) is a simulator that serves this text, or these bytes, of `sicp2mqtt report`."""
+
+    def start(report, *flags, **options):
+        path = started.new_path("report")
+        path.write_bytes(report if isinstance(report, bytes) else report.encode())
+        return simulate(None, "--replay", path, *flags, **options)
+
+    return start

@@ -9,7 +9,20 @@ import pytest
 from harness import PATIENCE, binary
 from harness.process import environment
 
-COMMANDS = ["run", "check", "scan", "get", "set", "raw", "report", "decode", "dialects", "simulate", "dashboard", "health"]
+COMMANDS = [
+    "run",
+    "check",
+    "scan",
+    "get",
+    "set",
+    "raw",
+    "report",
+    "decode",
+    "dialects",
+    "simulate",
+    "dashboard",
+    "health",
+]
 
 
 def test_the_overview_lists_every_command(cli):

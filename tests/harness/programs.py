@@ -18,7 +18,13 @@ class Simulator(Process):
     mac = "02:00:00:00:00:01"
 
     def __init__(self, dialect, *flags, verbose=True):
-        command = [binary(), "simulate", "--dialect", dialect, *flags, *(["--verbose"] if verbose else [])]
+        command = [
+            binary(),
+            "simulate",
+            *(["--dialect", dialect] if dialect else []),
+            *flags,
+            *(["--verbose"] if verbose else []),
+        ]
         super().__init__(f"simulator {dialect}", command)
         self.dialect = str(dialect)
         self.links = []

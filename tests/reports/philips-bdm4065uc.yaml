@@ -1,0 +1,3 @@
+dialect: philips-monitor
+values:
+  model: BDM4065UC

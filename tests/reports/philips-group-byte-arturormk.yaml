@@ -1,0 +1,4 @@
+dialect: philips
+named: true
+values:
+  power: ON
