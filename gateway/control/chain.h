@@ -1,4 +1,4 @@
-/* The displays on one link, and what to send to them next: commands, polls, retries, back-off and warm-up.
+/* The displays on one link, and what to send to them next: commands, polls, retries, back-off and starts.
  * It is handed the time and does no I/O. Its driver asks for a step, performs it, and reports how it went. */
 #pragma once
 
@@ -33,9 +33,11 @@ void chain_free(chain *self);
 void chain_recall(chain *self, size_t index, const display_view *memory);
 /* Before the first step: reads only the power and these properties, which must outlive the chain. None means all. */
 void chain_narrow(chain *self, size_t index, const char *const *properties, size_t count);
+/* Before the first step: a command for a display in standby fails at once, and does not wait for a power-on. */
+void chain_expect_no_scenes(chain *self);
 
 /* Takes the request, whose `not_before_ms` is its arrival or later. It comes back from chain_take_results. */
-void chain_submit(chain *self, request *pending, int64_t now_ms);
+void chain_submit(chain *self, request *pending);
 /* Reads all of a display again. */
 void chain_refresh(chain *self, size_t index, int64_t now_ms);
 /* Concludes every request that has no result yet, as unreachable for this reason. */

@@ -1,105 +1,158 @@
-/* Asks a display that is on the harmless gets, one at a time, and takes the dialect that its answers fit. */
 #include "gateway/control/display.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static int serial_number_probe(const display *d)
+void identify_doubt(display *d)
 {
-    const sicp_dialect *generic = sicp_catalog_generic(d->catalog);
-    return sicp_probe_find(&generic->commands[sicp_dialect_field(generic, "serial_number")->command].get);
+    d->detection.confirmed = d->config->dialect != NULL;
+}
+
+void identify_stop(display *d)
+{
+    free(d->detection.answers);
+    d->detection.answers = NULL;
+    d->detection.running = false;
 }
 
 void identify_start(display *d)
 {
-    identify_cancel(d);
-    d->detection = sicp_alloc(1, sizeof *d->detection);
-    d->detection->left = sicp_detect_probes(d->catalog, d->framing) | 1U << serial_number_probe(d);
+    identify_stop(d);
+    d->detection.answers = sicp_alloc(1, sizeof *d->detection.answers);
+    d->detection.refused_twice = 0;
+    d->detection.running = true;
 }
 
-void identify_cancel(display *d)
+void identify_review(display *d)
 {
-    free(d->detection);
-    d->detection = NULL;
-    d->detect_when_warm = false;
-}
-
-static bool is_same_panel(const display *d)
-{
-    const sicp_answers *answers = &d->detection->answers;
-    const sicp_field *field = sicp_dialect_field(sicp_catalog_generic(d->catalog), "serial_number");
-    int probe = serial_number_probe(d);
-    sicp_value before = sicp_state_find(&d->view.state, "serial_number");
-    return before.known && answers->answered >> probe & 1 &&
-           strcmp(before.text, sicp_block_get(&answers->reports[probe], field).text) == 0;
-}
-
-static void adopt(display *d, const sicp_dialect *dialect, int64_t now_ms)
-{
-    sicp_state *state = &d->view.state;
-    if (dialect == sicp_catalog_generic(d->catalog))
-        log_warning(
-            "%s: fits no known dialect, so only its power can be set. Name one with \"dialect:\" if you know it, "
-            "or add your own: see docs/dialects.md",
-            d->config->key);
-    else
-        log_info("%s: recognised as %s", d->config->key, dialect->name);
-
-    sicp_data power = state->blocks[state->dialect->power->command];
-    *state = (sicp_state){.dialect = dialect, .responding = true};
-    sicp_state_store(state, dialect->power->command, &power);
-    memset(d->read_ms, 0, sizeof d->read_ms);
-    d->view.identified = d->changed = true;
-    d->view.settled = false;
-    d->wanted = (sicp_command_set){0};
-    polls_survey(d, now_ms);
-}
-
-static void decide(display *d, int64_t now_ms)
-{
-    const sicp_dialect *found = sicp_detect(d->catalog, d->framing, &d->detection->answers);
-    bool stranger = found == sicp_catalog_generic(d->catalog);
-    /* A panel that we knew is not forgotten for one odd moment, such as a source on which it refuses much. */
-    if (stranger && is_same_panel(d))
-        found = d->view.state.dialect;
-    else if (stranger && d->warm_until_ms) {
-        identify_start(d);
-        d->pause_until_ms = now_ms + 2 * (int64_t)ASK_AGAIN_MS;
+    display_detection *detection = &d->detection;
+    if (detection->running)
         return;
+    if (!detection->provisional) {
+        identify_stop(d);
+    } else if (!detection->answers) {
+        identify_start(d);
+    } else {
+        detection->answers->refused = 0;
+        detection->running = true;
     }
-    identify_cancel(d);
-    d->verified = true;
-    d->detect_when_warm = d->warm_until_ms != 0;
-    if (found != d->view.state.dialect || !d->view.identified)
-        adopt(d, found, now_ms);
 }
 
-bool identify_step(display *d, int64_t now_ms, exchange_request *ask)
+static const sicp_field *serial_number_field(const display *d)
 {
-    if (!d->detection->left) {
-        decide(d, now_ms);
+    return sicp_dialect_field(sicp_catalog_generic(d->catalog), "serial_number");
+}
+
+static const sicp_command *serial_number_command(const display *d)
+{
+    return &sicp_catalog_generic(d->catalog)->commands[serial_number_field(d)->command];
+}
+
+static sicp_verdict verdict_of(const display *d)
+{
+    return sicp_detect_step(d->catalog, d->contact.framing, d->detection.answers);
+}
+
+static int next_probe(const display *d)
+{
+    const display_detection *detection = &d->detection;
+    sicp_verdict verdict = verdict_of(d);
+    if (!verdict.dialect)
+        return verdict.next_probe;
+    /* A refusal decides as much as an answer does, so it must not be an accident of the wire. */
+    sicp_probe_set unsure = verdict.deciding_refusals & ~detection->refused_twice;
+    if (unsure)
+        return __builtin_ctz(unsure);
+    int serial_number = sicp_probe_find(&serial_number_command(d)->get);
+    bool asked = (detection->answers->answered | detection->answers->refused) >> serial_number & 1;
+    bool as_before = verdict.dialect == d->view.state.dialect && verdict.dialect != sicp_catalog_generic(d->catalog);
+    return d->view.identified && !as_before && !asked ? serial_number : -1;
+}
+
+bool identify_next(display *d, exchange_request *ask)
+{
+    d->detection.probe = next_probe(d);
+    if (d->detection.probe >= 0)
+        *ask = contact_request(d, &sicp_probes[d->detection.probe], EXPECT_REPORT);
+    return d->detection.probe >= 0;
+}
+
+bool identify_done(display *d, const exchange_reply *reply)
+{
+    display_detection *detection = &d->detection;
+    if (!detection->running || reply->outcome == EXCHANGE_UNREACHABLE)
+        return false;
+    sicp_answers *answers = detection->answers;
+    sicp_probe_set bit = 1U << detection->probe;
+    if (reply->outcome == EXCHANGE_REPORT) {
+        answers->answered |= bit;
+        answers->reports[detection->probe] = reply->frame.data;
+        /* It may have finished starting just now, so the refusals that decide must come after its last answer. */
+        detection->refused_twice = 0;
         return false;
     }
-    *ask = presence_request(d, &sicp_probes[__builtin_ctz(d->detection->left)], EXPECT_REPORT);
-    return true;
+    detection->refused_twice |= answers->refused & bit;
+    answers->refused |= bit;
+    return next_probe(d) < 0;
 }
 
-void identify_done(display *d, const exchange_reply *reply)
+const sicp_data *identify_answer(const display *d, const sicp_command *command)
 {
-    display_detection *detection = d->detection;
-    if (!detection || reply->outcome == EXCHANGE_UNREACHABLE)
-        return;
-    int probe = __builtin_ctz(detection->left);
-    sicp_probe_set bit = 1U << probe;
-    if (reply->outcome == EXCHANGE_REPORT) {
-        detection->answers.answered |= bit;
-        detection->answers.reports[probe] = reply->frame.data;
-    } else if (!(detection->retried & bit)) {
-        /* A refusal decides as much as an answer does, so it must not be an accident of the wire. */
-        detection->retried |= bit;
-        return;
+    const sicp_answers *answers = d->detection.answers;
+    int probe = answers && command->has_get ? sicp_probe_find(&command->get) : -1;
+    bool answered = probe >= 0 && answers->answered >> probe & 1;
+    return answered && answers->reports[probe].length >= command->report_min ? &answers->reports[probe] : NULL;
+}
+
+typedef enum {
+    PANEL_SAME,
+    PANEL_OTHER,
+    PANEL_UNKNOWN,
+} panel;
+
+static panel which_panel(const display *d)
+{
+    if (d->detection.confirmed)
+        return PANEL_SAME;
+    sicp_value before = sicp_state_find(&d->view.state, "serial_number");
+    const sicp_data *now = identify_answer(d, serial_number_command(d));
+    if (!before.known || !now)
+        return PANEL_UNKNOWN;
+    return strcmp(before.text, sicp_block_get(now, serial_number_field(d)).text) == 0 ? PANEL_SAME : PANEL_OTHER;
+}
+
+static bool refuses_what_worked(const display *d, sicp_probe_set refusals)
+{
+    const sicp_state *state = &d->view.state;
+    for (int i = 0; i < state->dialect->command_count; i++) {
+        int probe = sicp_commands_have(state->worked, i) ? sicp_probe_find(&state->dialect->commands[i].get) : -1;
+        if (probe >= 0 && refusals >> probe & 1)
+            return true;
     }
-    detection->left &= ~bit;
-    /* Refusals count only if the display is still on after them. */
-    d->check_power |= !detection->left;
+    return false;
+}
+
+static const sicp_dialect *choose(const display *d, const sicp_verdict *verdict, int64_t now_ms)
+{
+    const sicp_dialect *before = d->view.state.dialect;
+    bool stranger = verdict->dialect == sicp_catalog_generic(d->catalog);
+    bool weakened = verdict->dialect != before && refuses_what_worked(d, verdict->deciding_refusals);
+    panel which = which_panel(d);
+    /* A panel that we knew is not forgotten for one odd moment, such as a source on which it refuses much. */
+    if (which == PANEL_SAME && (stranger || weakened))
+        return before;
+    if (now_ms >= d->life.start_limit_ms || !verdict->deciding_refusals)
+        return verdict->dialect;
+    bool starting = d->life.seen_starting || !d->detection.answers->answered;
+    return (stranger && starting) || (weakened && which != PANEL_OTHER) ? NULL : verdict->dialect;
+}
+
+const sicp_dialect *identify_conclude(display *d, int64_t now_ms)
+{
+    sicp_verdict verdict = verdict_of(d);
+    const sicp_dialect *found = choose(d, &verdict, now_ms);
+    d->detection.running = false;
+    d->detection.confirmed |= found != NULL;
+    d->detection.provisional = verdict.deciding_refusals || found == sicp_catalog_generic(d->catalog);
+    return found;
 }

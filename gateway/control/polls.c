@@ -1,67 +1,128 @@
-/* What to read and when, warm-up, and what a refusal teaches. A poll is a due time and a set of wanted commands, never
- * a queue entry, so polls cannot pile up behind a slow display. */
 #include "gateway/control/display.h"
 
 #include <string.h>
 
+enum {
+    FRESH_MS = 1000,
+    SECOND_LOOK_MIN_MS = 2000,
+    SECOND_LOOK_MAX_MS = 10000,
+    /* Some displays meet a get that they lack with silence. So does a bad wire, which is the likelier cause if the get
+     * has worked before. The power is answered between any two tries. */
+    STRIKES_BY_STATUS = 2,
+    STRIKES_BY_SILENCE = 3,
+    STRIKES_BY_SILENCE_IF_IT_WORKED = 6,
+};
+
 /* Its own, and that of the label which tells whether the display has it. */
-static sicp_command_set commands_for(const sicp_dialect *dialect, const char *property)
+static void add_commands_for(sicp_command_set *set, const sicp_dialect *dialect, const char *property)
 {
     const sicp_field *field = sicp_dialect_field(dialect, property);
     if (!field || field->command < 0)
-        return (sicp_command_set){0};
+        return;
+    sicp_commands_add(set, field->command);
     const char *label = dialect->commands[field->command].since_label;
     const sicp_field *version = label ? sicp_dialect_field(dialect, label) : NULL;
-    return sicp_commands_union(sicp_commands_of(field->command),
-                               sicp_commands_of((version ? version : field)->command));
-}
-
-static sicp_command_set polled(const display *d, sicp_poll poll)
-{
-    sicp_command_set scope = d->only_count ? (sicp_command_set){0} : sicp_commands_all();
-    for (size_t i = 0; i < d->only_count; i++)
-        scope = sicp_commands_union(scope, commands_for(d->view.state.dialect, d->only[i]));
-    return sicp_commands_common(sicp_dialect_polled(d->view.state.dialect, poll), scope);
-}
-
-static sicp_command_set power_bit(const display *d)
-{
-    return sicp_commands_of(d->view.state.dialect->power->command);
+    if (version)
+        sicp_commands_add(set, version->command);
 }
 
 static sicp_command_set readable(const display *d)
 {
-    return sicp_commands_union(sicp_commands_union(polled(d, SICP_POLL_CORE), polled(d, SICP_POLL_SETTINGS)),
-                               polled(d, SICP_POLL_ONCE));
+    return sicp_commands_union(d->polls.core, sicp_commands_union(d->polls.settings, d->polls.labels));
+}
+
+void polls_take_dialect(display *d)
+{
+    display_polls *polls = &d->polls;
+    const sicp_dialect *dialect = d->view.state.dialect;
+    sicp_command_set scope = polls->only_count ? (sicp_command_set){0} : sicp_commands_all();
+    for (size_t i = 0; i < polls->only_count; i++)
+        add_commands_for(&scope, dialect, polls->only[i]);
+    sicp_commands_remove(&scope, power_command(d));
+    polls->core = sicp_commands_common(scope, sicp_dialect_polled(dialect, SICP_POLL_CORE));
+    polls->settings = sicp_commands_common(scope, sicp_dialect_polled(dialect, SICP_POLL_SETTINGS));
+    polls->labels = sicp_commands_common(scope, sicp_dialect_polled(dialect, SICP_POLL_ONCE));
+    polls->wanted = polls->survey = (sicp_command_set){0};
+    polls->awaited = d->life.seen_starting ? readable(d) : (sicp_command_set){0};
+    memset(polls->read_ms, 0, sizeof polls->read_ms);
+}
+
+void polls_narrow(display *d, const char *const *properties, size_t count)
+{
+    d->polls.only = properties;
+    d->polls.only_count = count;
+}
+
+void polls_schedule(display *d, int64_t offset_ms, int64_t now_ms)
+{
+    polls_take_dialect(d);
+    d->polls.core_due_ms = now_ms + d->poll_interval_ms + offset_ms;
+    d->polls.settings_due_ms = now_ms + CORE_POLLS_PER_SETTINGS_POLL * (d->poll_interval_ms + offset_ms);
+    d->polls.second_look_ms = NEVER;
+}
+
+/* Until a remembered dialect is confirmed, the panel may be another, so only gets that are gets everywhere are sent. */
+static sicp_command_set allowed(const display *d)
+{
+    sicp_command_set set = sicp_commands_of(power_command(d));
+    if (rules_of(d)->reads == READS_ALL)
+        return sicp_commands_union(set, readable(d));
+    const sicp_dialect *dialect = d->view.state.dialect;
+    for (int i = 0; rules_of(d)->reads == READS_PROBES && d->view.identified && i < dialect->command_count; i++) {
+        if (sicp_commands_have(d->polls.core, i) && sicp_probe_find(&dialect->commands[i].get) >= 0)
+            sicp_commands_add(&set, i);
+    }
+    return set;
+}
+
+static bool wants_any(const display *d, sicp_command_set commands)
+{
+    return sicp_commands_any(sicp_commands_common(d->polls.wanted, commands));
 }
 
 static void want(display *d, sicp_command_set commands, int64_t now_ms)
 {
-    if (!sicp_commands_any(sicp_commands_common(d->wanted, polled(d, SICP_POLL_CORE))))
-        d->wanted_since_ms = now_ms;
-    if (!sicp_commands_any(sicp_commands_without(d->wanted, polled(d, SICP_POLL_CORE))))
-        d->settings_since_ms = now_ms;
-    d->wanted =
-        sicp_commands_union(d->wanted, d->power == POWER_ON ? commands : sicp_commands_common(commands, power_bit(d)));
+    display_polls *polls = &d->polls;
+    if (polls_next_core(d) < 0)
+        polls->core_since_ms = now_ms;
+    if (polls_next_slow(d) < 0)
+        polls->settings_since_ms = now_ms;
+    polls->wanted = sicp_commands_union(polls->wanted, sicp_commands_common(commands, allowed(d)));
 }
 
 void polls_want_core(display *d, int64_t now_ms)
 {
-    want(d, sicp_commands_union(sicp_commands_without(polled(d, SICP_POLL_CORE), d->view.state.refused), power_bit(d)),
-         now_ms);
+    sicp_command_set core = sicp_commands_without(d->polls.core, d->view.state.refused);
+    sicp_commands_add(&core, power_command(d));
+    want(d, core, now_ms);
 }
 
 void polls_want_again(display *d, int command)
 {
-    if (d->power == POWER_ON && sicp_commands_have(readable(d), command))
-        sicp_commands_add(&d->wanted, command);
+    if (sicp_commands_have(allowed(d), command))
+        sicp_commands_add(&d->polls.wanted, command);
 }
 
-void polls_survey(display *d, int64_t now_ms)
+/* What detection has just read is not read again. */
+void polls_want_all(display *d, int64_t now_ms)
 {
-    want(d, sicp_commands_without(readable(d), power_bit(d)), now_ms);
-    d->survey = d->wanted;
-    memset(d->strikes, 0, sizeof d->strikes);
+    sicp_command_set all = readable(d);
+    int64_t start_ms = d->life.start_limit_ms - d->config->start_timeout_ms;
+    for (int i = 0; !d->view.settled && i < d->view.state.dialect->command_count; i++) {
+        if (d->polls.read_ms[i] && d->polls.read_ms[i] >= start_ms)
+            sicp_commands_remove(&all, i);
+    }
+    want(d, all, now_ms);
+    d->polls.survey = d->polls.wanted;
+    d->polls.failed_ready_tests = 0;
+    memset(d->polls.strikes, 0, sizeof d->polls.strikes);
+}
+
+void polls_refresh(display *d, int64_t now_ms)
+{
+    want(d, readable(d), now_ms);
+    d->polls.survey = d->polls.wanted;
+    d->polls.refreshing = true;
 }
 
 static int64_t next_turn_ms(int64_t due_ms, int64_t interval_ms, int64_t now_ms)
@@ -69,156 +130,105 @@ static int64_t next_turn_ms(int64_t due_ms, int64_t interval_ms, int64_t now_ms)
     return due_ms + ((now_ms - due_ms) / interval_ms + 1) * interval_ms;
 }
 
-static void finish_warm_up(display *d, int64_t now_ms)
-{
-    d->warm_until_ms = 0;
-    d->ready = true;
-    want(d, sicp_commands_without(readable(d), d->view.state.known), now_ms);
-    if (d->detect_when_warm)
-        identify_start(d);
-}
-
 /* A round that is still under way is not begun again: on a busy link its end would never be read. */
 int64_t polls_advance(display *d, int64_t now_ms)
 {
+    display_polls *polls = &d->polls;
     const sicp_state *state = &d->view.state;
-    if (d->presence != PRESENCE_RESPONDING)
+    if (!state->responding)
         return NEVER;
-    if (d->warm_until_ms && now_ms >= d->warm_until_ms)
-        finish_warm_up(d, now_ms);
-    if (now_ms >= d->core_due_ms) {
-        d->core_due_ms = next_turn_ms(d->core_due_ms, d->poll_interval_ms, now_ms);
+    if (now_ms >= polls->core_due_ms) {
+        polls->core_due_ms = next_turn_ms(polls->core_due_ms, d->poll_interval_ms, now_ms);
         if (polls_next_core(d) < 0)
             polls_want_core(d, now_ms);
     }
-    if (now_ms >= d->settings_due_ms) {
-        d->settings_due_ms =
-            next_turn_ms(d->settings_due_ms, (int64_t)CORE_POLLS_PER_SETTINGS_POLL * d->poll_interval_ms, now_ms);
-        if (!sicp_commands_any(sicp_commands_common(d->wanted, polled(d, SICP_POLL_SETTINGS))))
+    if (now_ms >= polls->settings_due_ms) {
+        polls->settings_due_ms =
+            next_turn_ms(polls->settings_due_ms, (int64_t)CORE_POLLS_PER_SETTINGS_POLL * d->poll_interval_ms, now_ms);
+        if (!wants_any(d, polls->settings))
             want(d,
-                 sicp_commands_union(sicp_commands_without(polled(d, SICP_POLL_SETTINGS), state->refused),
+                 sicp_commands_union(sicp_commands_without(polls->settings, state->refused),
                                      sicp_commands_common(state->refused, state->worked)),
                  now_ms);
     }
-    return earlier(earlier(d->core_due_ms, d->settings_due_ms), d->warm_until_ms ? d->warm_until_ms : NEVER);
+    return earlier(polls->core_due_ms, polls->settings_due_ms);
 }
 
 int polls_next_core(const display *d)
 {
-    int power = d->view.state.dialect->power->command;
-    return sicp_commands_have(d->wanted, power)
-               ? power
-               : sicp_commands_first(sicp_commands_common(d->wanted, polled(d, SICP_POLL_CORE)));
+    if (sicp_commands_have(d->polls.wanted, power_command(d)))
+        return power_command(d);
+    return sicp_commands_first(sicp_commands_common(d->polls.wanted, d->polls.core));
 }
 
 /* Labels come before settings, since some settings exist only from a version on. */
 int polls_next_slow(const display *d)
 {
-    int label = sicp_commands_first(sicp_commands_common(d->wanted, polled(d, SICP_POLL_ONCE)));
-    return label >= 0 ? label : sicp_commands_first(sicp_commands_common(d->wanted, polled(d, SICP_POLL_SETTINGS)));
+    int label = sicp_commands_first(sicp_commands_common(d->polls.wanted, d->polls.labels));
+    return label >= 0 ? label : sicp_commands_first(sicp_commands_common(d->polls.wanted, d->polls.settings));
+}
+
+int polls_first_unread_core(const display *d)
+{
+    return sicp_commands_first(sicp_commands_common(d->polls.survey, d->polls.core));
+}
+
+static bool has_told_all_it_will(const display *d)
+{
+    if (!d->view.state.responding)
+        return contact_is_given_up(d);
+    if (d->contact.power_in_doubt || rules_of(d)->reads == READS_PROBES)
+        return false;
+    if (rules_of(d)->reads == READS_READY_TEST)
+        return d->life.power != POWER_ON || d->polls.failed_ready_tests;
+    return !sicp_commands_any(d->polls.survey);
 }
 
 void polls_settle(display *d)
 {
-    int next = 0;
-    while ((next = polls_next_slow(d)) >= 0 && !sicp_state_is_recent_enough(&d->view.state, next))
-        sicp_commands_remove(&d->wanted, next);
-    d->survey = sicp_commands_common(d->survey, d->wanted);
-
-    bool surveyed =
-        !d->check_power && (d->power != POWER_ON || (d->verified && d->ready && !sicp_commands_any(d->survey)));
-    if (d->presence == PRESENCE_SILENT || (d->presence == PRESENCE_RESPONDING && surveyed)) {
-        d->changed |= !d->view.settled || d->refreshing;
-        d->view.refreshes += d->refreshing;
-        d->view.settled = d->shown = true;
-        d->refreshing = false;
-    }
-}
-
-/* Settings keep their value in standby, but a measurement that is no longer taken is no longer true. */
-static void stop_polling(display *d)
-{
-    const sicp_dialect *dialect = d->view.state.dialect;
-    static const char *const measurements[] = {"temperature", "signal"};
-    for (size_t i = 0; i < SICP_COUNT(measurements); i++) {
-        const sicp_field *field = sicp_dialect_field(dialect, measurements[i]);
-        if (field)
-            sicp_commands_remove(&d->view.state.known, field->command);
-    }
-    d->wanted = d->survey = (sicp_command_set){0};
-    d->warm_until_ms = d->patient_until_ms = 0;
-    d->ready = false;
-    d->changed = true;
-    identify_cancel(d);
-}
-
-void polls_assume_off(display *d)
-{
+    display_polls *polls = &d->polls;
     sicp_state *state = &d->view.state;
-    const sicp_field *power = state->dialect->power;
-    sicp_data block = state->dialect->commands[power->command].report;
-    sicp_block_put(&block, power, &(sicp_value){.known = true, .number = 0});
-    sicp_state_store(state, power->command, &block);
-    d->power = POWER_OFF;
-    stop_polling(d);
+    int next = 0;
+    while ((next = polls_next_slow(d)) >= 0 && !sicp_state_is_recent_enough(state, next))
+        sicp_commands_remove(&polls->wanted, next);
+    polls->survey = sicp_commands_common(polls->survey, polls->wanted);
+    if (!has_told_all_it_will(d))
+        return;
+    /* Of a display that was starting when we met it, nothing is offered that may have to be taken back. */
+    if (!d->view.settled && d->life.state == LIFE_STARTING)
+        state->refused = sicp_commands_union(state->refused, sicp_commands_without(readable(d), state->worked));
+    d->changed |= !d->view.settled || polls->refreshing;
+    d->view.refreshes += polls->refreshing;
+    d->view.settled = true;
+    polls->refreshing = false;
 }
 
-static bool has_ready_test(const display *d)
+void polls_forget(display *d, int command)
 {
-    const sicp_field *source = sicp_dialect_field(d->view.state.dialect, "source");
-    return !d->verified || (source && source->readable && sicp_state_offers(&d->view.state, source));
+    if (!sicp_commands_have(d->view.state.known, command))
+        return;
+    sicp_commands_remove(&d->view.state.known, command);
+    d->changed = true;
 }
 
-static void start_warm_up(display *d, int64_t now_ms)
+void polls_stop(display *d)
 {
-    /* What is on when we first meet it has been on for long. */
-    bool warm = d->power == POWER_UNKNOWN && !d->view.settled;
-    if (d->power == POWER_OFF)
-        d->patient_until_ms = now_ms + WARM_UP_MS;
-    d->power = POWER_ON;
-    d->ready = warm || !has_ready_test(d);
-    d->warm_until_ms = warm ? 0 : now_ms + WARM_UP_MS;
-    d->excused_until_ms = d->ready ? d->patient_until_ms : d->warm_until_ms;
-    polls_survey(d, now_ms);
-    if (!d->verified || (!d->config->dialect && d->view.state.dialect == sicp_catalog_generic(d->catalog)))
-        identify_start(d);
-}
-
-static void note_power(display *d, int64_t now_ms)
-{
-    sicp_value power = sicp_state_get(&d->view.state, d->view.state.dialect->power);
-    d->check_power = false;
-    d->power_kept_until_ms = 0;
-    if (power.known && power.number) {
-        if (d->power != POWER_ON || (!d->ready && !d->warm_until_ms))
-            start_warm_up(d, now_ms);
-    } else if (d->power != POWER_OFF) {
-        d->power = POWER_OFF;
-        stop_polling(d);
-    }
-}
-
-/* A display that will not tell its power takes no commands either. Mostly somebody has just switched it, so the last
- * value is shown for as long as that can take. */
-static void note_power_refused(display *d, int64_t now_ms)
-{
-    d->check_power = false;
-    if (!d->power_kept_until_ms)
-        d->power_kept_until_ms = now_ms + WARM_UP_MS;
-    if (now_ms >= d->power_kept_until_ms) {
-        d->changed |= sicp_commands_have(d->view.state.known, d->view.state.dialect->power->command);
-        sicp_commands_remove(&d->view.state.known, d->view.state.dialect->power->command);
-    }
-    if (d->power != POWER_OFF) {
-        d->power = POWER_OFF;
-        stop_polling(d);
-    }
+    d->polls.wanted = d->polls.survey = (sicp_command_set){0};
+    d->polls.failed_ready_tests = 0;
+    d->polls.ready_test_ms = 0;
 }
 
 static void tick_off(display *d, int command)
 {
-    sicp_commands_remove(&d->wanted, command);
-    d->strikes[command] = 0;
+    sicp_commands_remove(&d->polls.wanted, command);
+    d->polls.strikes[command] = 0;
+}
+
+/* What is asked again until the start is over. */
+static sicp_command_set unanswered(const display *d)
+{
+    const sicp_state *state = &d->view.state;
+    return sicp_commands_common(readable(d), sicp_commands_union(state->refused, d->polls.awaited));
 }
 
 void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms)
@@ -226,74 +236,139 @@ void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms
     sicp_state *state = &d->view.state;
     const sicp_data *old = sicp_state_block(state, command);
     bool differs = !old || !sicp_data_equal(old, block);
-    const sicp_field *source = differs && old ? sicp_dialect_field(state->dialect, "source") : NULL;
+    bool new_source = differs && old && command == command_reading(d, "source");
+    bool coming_up = now_ms < d->life.start_limit_ms && sicp_commands_have(unanswered(d), command);
     d->changed |= differs;
-    d->read_ms[command] = now_ms;
+    d->polls.read_ms[command] = now_ms;
     sicp_state_store(state, command, block);
+    sicp_commands_remove(&d->polls.awaited, command);
     tick_off(d, command);
-
-    if (command == state->dialect->power->command)
-        note_power(d, now_ms);
-    /* What a display refuses depends on its source. */
-    if (source && source->command == command)
-        want(d, state->refused, now_ms);
+    /* What a display refuses depends on its source, and on how far its start has come. */
+    if (new_source || (coming_up && !sicp_commands_any(d->polls.survey))) {
+        want(d, new_source ? state->refused : unanswered(d), now_ms);
+        d->polls.survey = d->polls.wanted;
+    }
 }
 
-static void note_refusal(display *d, int command, int strikes_needed, int64_t now_ms)
+bool polls_is_fresh(const display *d, int command, int64_t now_ms)
+{
+    int64_t read_ms = d->polls.read_ms[command];
+    return sicp_state_block(&d->view.state, command) && read_ms && now_ms - read_ms < FRESH_MS;
+}
+
+void polls_make_stale(display *d, int command)
+{
+    d->polls.read_ms[command] = 0;
+}
+
+/* Until its start is over, a display loses no entity that it has been given; and while it changes, no value either. */
+static bool refusal_teaches(const display *d, int command, int64_t now_ms)
+{
+    if (!d->view.settled)
+        return true;
+    return !rules_of(d)->changing &&
+           (now_ms >= d->life.start_limit_ms || sicp_commands_have(d->view.state.worked, command));
+}
+
+refusal_outcome polls_note_refusal(display *d, int command, bool by_silence, int64_t now_ms)
 {
     sicp_state *state = &d->view.state;
-    bool is_power = sicp_commands_have(power_bit(d), command);
-    /* While it warms up nothing that was on offer is taken back; all is asked again afterwards. */
-    if (d->warm_until_ms && d->view.settled) {
-        d->check_power &= !is_power;
-        tick_off(d, command);
-        return;
-    }
-    /* The request may have been garbled, or the display just turned off. */
-    bool known_to_refuse = is_power ? d->power_kept_until_ms != 0 : sicp_commands_have(state->refused, command);
-    if (!known_to_refuse && ++d->strikes[command] < strikes_needed) {
-        d->check_power = true;
-        return;
-    }
+    bool is_power = command == power_command(d);
+    bool old_news = is_power
+                        ? d->life.power == POWER_OFF && (rules_of(d)->changing || !sicp_state_block(state, command))
+                        : sicp_commands_have(state->refused, command) || !refusal_teaches(d, command, now_ms);
+    int strikes_needed = !by_silence                                  ? STRIKES_BY_STATUS
+                         : sicp_commands_have(state->worked, command) ? STRIKES_BY_SILENCE_IF_IT_WORKED
+                                                                      : STRIKES_BY_SILENCE;
+    if (!old_news && ++d->polls.strikes[command] < strikes_needed)
+        return REFUSAL_DOUBTED;
     tick_off(d, command);
-    if (is_power) {
-        note_power_refused(d, now_ms);
-        return;
-    }
-    d->changed |= sicp_commands_have(state->known, command) || !sicp_commands_have(state->refused, command);
+    if (old_news || is_power)
+        return REFUSAL_TAKEN;
+
+    d->changed = true;
     sicp_commands_remove(&state->known, command);
     sicp_commands_add(&state->refused, command);
+    bool all = !d->polls.only_count && sicp_commands_have(d->polls.core, command) &&
+               !sicp_commands_any(sicp_commands_without(d->polls.core, state->refused));
+    return all ? REFUSAL_OF_ALL : REFUSAL_TAKEN;
 }
 
-void polls_done(display *d, int command, const exchange_reply *reply, int64_t now_ms)
+void polls_await_start(display *d, bool seen, int64_t now_ms)
 {
-    bool is_power = sicp_commands_have(power_bit(d), command);
-    if (reply->outcome == EXCHANGE_REPORT)
-        polls_store(d, command, &reply->frame.data, now_ms);
-    else if (reply->outcome == EXCHANGE_STATUS)
-        note_refusal(d, command, 2, now_ms);
-    /* Some displays meet a get that they lack with silence. So does a bad wire, which is the likelier cause if the get
-     * has worked before. The power is answered between any two tries. */
-    else if (reply->outcome == EXCHANGE_SILENCE && !is_power)
-        note_refusal(d, command, sicp_commands_have(d->view.state.worked, command) ? 6 : 3, now_ms);
+    const sicp_state *state = &d->view.state;
+    sicp_command_set lacking =
+        d->view.settled ? sicp_commands_without(state->refused, state->worked) : (sicp_command_set){0};
+    d->polls.awaited =
+        seen ? sicp_commands_without(readable(d), lacking) : sicp_commands_common(readable(d), state->worked);
+    d->polls.second_look_ms = now_ms + SECOND_LOOK_MIN_MS;
 }
 
-/* A display reports that it is on before it takes commands. One that can tell its source is ready. */
-exchange_request polls_ready_request(const display *d)
+bool polls_awaits(const display *d, int command, int64_t now_ms)
 {
-    const sicp_field *source = sicp_dialect_field(d->view.state.dialect, "source");
-    if (d->verified && source && source->readable)
-        return presence_get(d, source->command);
-    return presence_request(d, &sicp_probes[0], EXPECT_REPORT);
+    sicp_command_set asked = command < 0 ? d->polls.core : sicp_commands_of(command);
+    return now_ms < d->life.start_limit_ms && sicp_commands_any(sicp_commands_common(d->polls.awaited, asked));
 }
 
-void polls_ready_done(display *d, const exchange_reply *reply, int64_t now_ms)
+/* The next in `set` after `last`, going round; or -1. */
+static int next_in_turn(sicp_command_set set, int last)
 {
-    d->ready = reply->outcome == EXCHANGE_REPORT;
-    if (d->ready) {
-        d->excused_until_ms = d->patient_until_ms;
-        return;
+    for (int i = 1; i <= SICP_COMMANDS_MAX; i++) {
+        if (sicp_commands_have(set, (last + i) % SICP_COMMANDS_MAX))
+            return (last + i) % SICP_COMMANDS_MAX;
     }
-    d->check_power = true;
-    d->pause_until_ms = now_ms + ASK_AGAIN_MS;
+    return -1;
+}
+
+/* Most refusals are for good, so the settings take turns: the first that is answered brings on the rest. */
+bool polls_take_second_look(display *d, int64_t now_ms)
+{
+    display_polls *polls = &d->polls;
+    if (now_ms < polls->second_look_ms)
+        return false;
+    sicp_command_set again = unanswered(d);
+    int64_t left_ms = d->life.start_limit_ms - now_ms;
+    int64_t pause_ms =
+        earlier(later((d->config->start_timeout_ms - left_ms) / 2, SECOND_LOOK_MIN_MS), SECOND_LOOK_MAX_MS);
+    polls->second_look_ms = left_ms > 0 ? now_ms + earlier(pause_ms, left_ms) : NEVER;
+    if (left_ms > 0) {
+        int setting = next_in_turn(sicp_commands_without(again, polls->core), polls->last_second_look);
+        again = sicp_commands_common(again, polls->core);
+        if (setting >= 0)
+            sicp_commands_add(&again, polls->last_second_look = setting);
+    }
+    want(d, again, now_ms);
+    return true;
+}
+
+/* A display reports that it is on before it takes commands. One that can tell its source is ready; if it has never told
+ * that, any core value will do. */
+int polls_ready_test(const display *d)
+{
+    int source = command_reading(d, "source");
+    if (sicp_commands_have(sicp_commands_common(d->polls.core, d->view.state.worked), source))
+        return source;
+    int command = sicp_commands_first(d->polls.core);
+    for (unsigned i = 0; command >= 0 && i < d->polls.failed_ready_tests % SICP_COMMANDS_MAX; i++)
+        command = next_in_turn(d->polls.core, command);
+    return command;
+}
+
+void polls_fail_ready_test(display *d, int64_t pause_until_ms)
+{
+    d->polls.failed_ready_tests++;
+    d->polls.ready_test_ms = pause_until_ms;
+}
+
+/* The source comes last: a display may tell the new one while it is still too busy for anything else. */
+int polls_witness(const display *d, int command)
+{
+    const sicp_state *state = &d->view.state;
+    sicp_command_set others = sicp_commands_without(d->polls.core, state->refused);
+    sicp_commands_remove(&others, command);
+    sicp_command_set proven = sicp_commands_common(others, state->worked);
+    int source = command_reading(d, "source");
+    if (sicp_commands_any(proven))
+        return next_in_turn(proven, source < 0 ? 0 : source);
+    return sicp_commands_have(others, source) ? source : sicp_commands_first(others);
 }

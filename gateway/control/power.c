@@ -1,11 +1,9 @@
-/* The job for power. A change takes seconds, in which the reported state lags and requests go unanswered; a display in
- * deep standby must be woken first; and one that has been turned off may never say so. */
-#include "gateway/control/display.h"
+#include "gateway/control/power.h"
+
+#include "gateway/control/life.h"
+#include "gateway/control/replies.h"
 
 enum {
-    CONFIRM_WITHIN_MS = 20000,
-    BOOT_EXTRA_MS = 25000,  /* a display that acknowledged and then fell silent is starting its operating system */
-    WAKE_WITHIN_MS = 45000, /* with the warm-up, what the commands behind it can wait for */
     CONFIRM_EVERY_MS = 250,
     RESEND_EVERY_MS = 5000,
     WAKE_EVERY_MS = 2000,
@@ -17,83 +15,96 @@ static bool turns_on(const display *d)
     return d->job.changes[0].value.toggle || d->job.changes[0].value.number;
 }
 
-static bool is_changing(const display *d, int64_t now_ms)
-{
-    return now_ms < d->excused_until_ms || now_ms < d->patient_until_ms;
-}
-
 void power_start(display *d, int64_t now_ms)
 {
-    if (d->view.framing)
-        d->framing = d->view.framing;
-    if (turns_on(d) && presence_mac(d, (uint8_t[MAC_SIZE]){0}))
-        d->job.give_up_ms = now_ms + WAKE_WITHIN_MS;
-    else if (is_changing(d, now_ms) || (turns_on(d) && presence_silence_means_off(d)))
-        d->job.give_up_ms = now_ms + CONFIRM_WITHIN_MS;
+    job_begin(d, now_ms);
+    if (d->job.phase == JOB_NONE)
+        return;
+    contact_try_framing(d, d->view.framing);
+    d->job.power.was_on = d->life.power == POWER_ON;
+    if (rules_of(d)->changing)
+        d->job.give_up_ms = now_ms + TURN_OFF_MS;
     /* The acknowledgement of a power-off may be all that we get, so it must not be an earlier request's. */
-    if (!turns_on(d) && d->reply_may_be_late && d->presence == PRESENCE_RESPONDING)
+    if (!turns_on(d) && d->contact.reply_may_be_late && d->view.state.responding)
         d->job.phase = JOB_CONFIRM;
+}
+
+/* There is reason to think that the display is obeying. From here on, its life says how long that may take. */
+static void note_change(display *d, int64_t now_ms)
+{
+    if (d->job.power.change_noted)
+        return;
+    d->job.power.change_noted = true;
+    d->job.give_up_ms = 0;
+    life_note(d, turns_on(d) ? EVENT_POWER_ON_WRITTEN : EVENT_POWER_OFF_WRITTEN, now_ms);
 }
 
 bool power_step(display *d, int64_t now_ms, chain_step *step)
 {
     display_job *job = &d->job;
-    bool unanswered = d->misses || d->presence != PRESENCE_RESPONDING;
+    bool unanswered = d->contact.misses || !d->view.state.responding;
     if (unanswered && !job->acknowledged && job->failures && d->queue.first && request_is_power(d->queue.first)) {
         job_fail(d, RESULT_SUPERSEDED, NULL);
         return false;
     }
-    if (unanswered && turns_on(d) && now_ms >= job->wake_ms && presence_mac(d, step->mac)) {
-        job->wake_ms = now_ms + WAKE_EVERY_MS;
+    if (unanswered && turns_on(d) && now_ms >= job->power.wake_ms && contact_mac(d, step->mac)) {
+        job->power.wake_ms = now_ms + WAKE_EVERY_MS;
         step->kind = STEP_WAKE;
         step->display = d->config;
         return true;
     }
     step->exchange =
-        job->phase == JOB_WRITE ? presence_request(d, &job->set, EXPECT_STATUS) : presence_get(d, job->command);
+        job->phase == JOB_WRITE ? contact_request(d, &job->set, EXPECT_STATUS) : contact_get(d, job->command);
     return true;
 }
 
 static void read_done(display *d, const exchange_reply *reply)
 {
-    if (reply->outcome != EXCHANGE_REPORT && d->presence == PRESENCE_RESPONDING &&
-        ++d->job.failures < MISSES_TO_GIVE_UP)
+    if (reply->outcome != EXCHANGE_REPORT && d->view.state.responding && ++d->job.failures < MISSES_TO_GIVE_UP)
         return;
     if (reply->outcome != EXCHANGE_REPORT)
         d->job.changes[0].value = (sicp_value){.known = true, .number = 1};
     d->job.failures = 0;
+    d->job.power.was_on = d->life.power == POWER_ON;
     job_prepare(d);
 }
 
-static void write_done(display *d, const exchange_reply *reply, int64_t now_ms)
+static void set_done(display *d, const exchange_reply *reply, int64_t now_ms)
 {
     display_job *job = &d->job;
     job->phase = JOB_CONFIRM;
+    job->written = true;
     job->broadcast = false;
     job->resend_ms = now_ms;
     /* Until the power has been read, nothing is known to be settled. */
-    d->check_power = true;
-    if (reply->outcome != EXCHANGE_STATUS)
-        return;
-    if (reply->status != SICP_STATUS_DONE) {
+    contact_doubt_power(d, true);
+    polls_make_stale(d, job->command);
+    if (reply->outcome != EXCHANGE_STATUS) {
+        job->power.unanswered_write = true;
+    } else if (reply->status != SICP_STATUS_DONE) {
         job->cause = sicp_status_text(reply->status);
-        return;
+        /* It may be busy with the write whose acknowledgement was lost. */
+        if (job->power.unanswered_write)
+            note_change(d, now_ms);
+    } else {
+        job->acknowledged = true;
+        job->resend_ms = now_ms + RESEND_EVERY_MS;
+        if (!turns_on(d) || d->life.power != POWER_ON)
+            note_change(d, now_ms);
     }
-    if (!job->acknowledged)
-        job->give_up_ms = now_ms + CONFIRM_WITHIN_MS;
-    job->acknowledged = true;
-    job->resend_ms = now_ms + RESEND_EVERY_MS;
-    if (!turns_on(d) && d->power != POWER_OFF)
-        d->excused_until_ms = now_ms + WARM_UP_MS;
 }
 
 static void give_up(display *d)
 {
     sicp_error error;
-    if (d->misses) {
-        job_fail_unanswered(d);
+    if (d->contact.misses) {
+        job_fail(d, d->contact.link_down ? RESULT_UNREACHABLE : RESULT_TIMEOUT, d->contact.fault);
     } else if (d->job.acknowledged) {
-        job_fail(d, RESULT_NOT_APPLIED, "power was acknowledged, but the display still reports the other state");
+        job_fail(d, RESULT_NOT_APPLIED,
+                 turns_on(d)
+                     ? "power was acknowledged, but the display still reports the other state; if it takes longer "
+                       "to start, raise its start_timeout"
+                     : "power was acknowledged, but the display still reports the other state");
     } else if (d->job.cause) {
         sicp_fail(&error, "the display refused power: %s", d->job.cause);
         job_fail(d, RESULT_REFUSED, error.message);
@@ -105,21 +116,41 @@ static void give_up(display *d)
 /* Many displays stop answering once they are off. One that was on and never acknowledged may just be cut off. */
 static bool is_off_by_silence(const display *d)
 {
-    return !turns_on(d) && d->misses >= MISSES_TO_GIVE_UP &&
-           (d->job.acknowledged || (d->power != POWER_ON && presence_silence_means_off(d)));
+    return !turns_on(d) && d->contact.misses >= MISSES_TO_GIVE_UP &&
+           (d->job.acknowledged || (!d->job.power.was_on && d->life.power != POWER_ON && contact_silence_means_off(d)));
+}
+
+static bool may_be_starting(const display *d)
+{
+    const display_job *job = &d->job;
+    if (job->acknowledged)
+        return d->life.power != POWER_ON || d->contact.misses > 1;
+    return d->contact.misses > 1 &&
+           (contact_silence_means_off(d) || (job->power.unanswered_write && d->life.power == POWER_OFF));
+}
+
+/* A display that is up may still refuse a write for a while, but what it has acknowledged it does at once. */
+static bool is_patient(const display *d, int64_t now_ms)
+{
+    const display_job *job = &d->job;
+    if (job->failures < MISSES_TO_GIVE_UP || job->broadcast || now_ms < job->give_up_ms)
+        return true;
+    bool changing = rules_of(d)->changing && (!job->acknowledged || rules_of(d)->commands != COMMANDS_RUN);
+    return changing && now_ms < job->tries.since_ms + d->config->start_timeout_ms + 2 * (int64_t)TURN_OFF_MS;
 }
 
 static void try_again(display *d, const exchange_reply *reply, int64_t now_ms)
 {
     display_job *job = &d->job;
-    bool framing_open = !d->view.framing && reply->outcome == EXCHANGE_SILENCE;
-    int64_t give_up_ms = job->give_up_ms + (job->acknowledged && d->misses ? BOOT_EXTRA_MS : 0);
-    if (++job->failures >= MISSES_TO_GIVE_UP && now_ms >= give_up_ms && !job->broadcast) {
+    job->failures++;
+    if (turns_on(d) && may_be_starting(d))
+        note_change(d, now_ms);
+    if (!is_patient(d, now_ms)) {
         give_up(d);
         return;
     }
-    if (framing_open)
-        presence_try_next_framing(d);
+    if (!d->view.framing && reply->outcome == EXCHANGE_SILENCE)
+        contact_try_next_framing(d);
     if (now_ms >= job->resend_ms)
         job->phase = JOB_WRITE;
     job->due_ms = now_ms + (reply->outcome == EXCHANGE_UNREACHABLE ? ASK_AGAIN_MS : CONFIRM_EVERY_MS);
@@ -128,14 +159,17 @@ static void try_again(display *d, const exchange_reply *reply, int64_t now_ms)
 void power_done(display *d, const exchange_reply *reply, int64_t now_ms)
 {
     display_job *job = &d->job;
+    if (job->phase != JOB_WRITE)
+        replies_note_poll(d, job->command, reply, now_ms);
+
     if (job->phase == JOB_READ) {
         read_done(d, reply);
     } else if (job->phase == JOB_WRITE && reply->outcome != EXCHANGE_UNREACHABLE) {
-        write_done(d, reply, now_ms);
+        set_done(d, reply, now_ms);
     } else if (reply->outcome == EXCHANGE_REPORT && sicp_change_shows(&job->changes[0], &reply->frame.data)) {
         job_succeed(d);
     } else if (is_off_by_silence(d)) {
-        polls_assume_off(d);
+        life_note(d, EVENT_SILENT_AFTER_OFF, now_ms);
         job_succeed(d);
     } else {
         try_again(d, reply, now_ms);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+const char result_in_standby[] = "the display is in standby; turn it on first, or send power ON in the same command";
+
 const char *result_name(result_code code)
 {
     static const char *const names[] = {
@@ -33,6 +35,7 @@ void request_free(request *pending)
 {
     free(pending->property);
     free(pending->text);
+    free(pending->retry);
     free(pending->answer);
     free(pending);
 }

@@ -21,6 +21,25 @@ typedef enum {
 /* "ok", "superseded", or the `error` of a result, such as "invalid_value". */
 const char *result_name(result_code code);
 
+/* The message of RESULT_STANDBY. */
+extern const char result_in_standby[];
+
+/* How far the tries of one write have come. */
+typedef struct {
+    int64_t since_ms;       /* the first */
+    int64_t holds_until_ms; /* no later request goes first before this */
+    bool switching;         /* a change of player was acknowledged, so it is only read back… */
+    int64_t rewrite_ms;     /* …until this */
+} request_tries;
+
+/* Of a request that was put back into the queue because the display was not ready for it. */
+typedef struct {
+    const sicp_dialect *dialect; /* to which `change` belongs */
+    sicp_change change;
+    request_tries tries;
+    int64_t due_ms;
+} request_retry;
+
 typedef struct request {
     struct request *next;
     char *property;
@@ -31,8 +50,10 @@ typedef struct request {
     bool absolute;      /* a checked value that makes an earlier one for the property pointless */
     bool powers_on;
     int64_t not_before_ms;
-    int64_t deadline_ms; /* for its start */
-    void *origin;        /* the sender's, to route the result by */
+    int64_t deadline_ms;  /* for its start */
+    uint64_t sequence;    /* its place among the display's requests */
+    request_retry *retry; /* NULL before its first try */
+    void *origin;         /* the sender's, to route the result by */
 
     result_code result;
     char *answer; /* the confirmed value, which is NULL for an action; or the message of an error */

@@ -218,6 +218,7 @@ static void learn_gap(exchanger *line, const exchange_request *request, ending e
     }
     if (line->drops_in_a_row == DROPS_FOR_GAP && !line->counters.gap_ms) {
         line->counters.gap_ms = GAP_MS;
+        line->quiet_until_ms = line->last_reply_ms + GAP_MS;
         log_info("%s drops requests that follow each other closely; leaving %d ms between them",
                  line->link.address->name, GAP_MS);
     }

@@ -53,10 +53,11 @@ void direct_write(const sicp_catalog *catalog, const link_config *link, request_
 {
     session s = session_open(catalog, link);
     size_t count = requests->count;
+    chain_expect_no_scenes(s.displays);
     request_list_order_power(requests, false);
     for (request *pending = NULL; (pending = request_list_take(requests, NULL));) {
         pending->not_before_ms = clock_ms();
-        chain_submit(s.displays, pending, pending->not_before_ms);
+        chain_submit(s.displays, pending);
     }
     for (;;) {
         chain_step step = chain_next(s.displays, clock_ms());

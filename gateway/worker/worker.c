@@ -135,7 +135,7 @@ static const char *collect(worker *self, int64_t now_ms)
     for (size_t i = 0; self->rung && i < self->link->display_count; i++) {
         inbox *box = &self->inboxes[i];
         while (box->requests.first)
-            chain_submit(self->displays, request_list_take(&box->requests, NULL), now_ms);
+            chain_submit(self->displays, request_list_take(&box->requests, NULL));
         if (box->refresh)
             chain_refresh(self->displays, i, now_ms);
         box->refresh = false;

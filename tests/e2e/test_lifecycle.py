@@ -21,7 +21,7 @@ def is_lobbys(message):
 
 
 def is_read_in_full(message):
-    without_a_get = {"volume_min", "volume_max", "volume_at_power_on", "cold_start", "state"}
+    without_a_get = {"volume_min", "volume_max", "volume_at_power_on", "cold_start"}
     return message.json and {name for name, value in message.json.items() if value is None} <= without_a_get
 
 

@@ -142,14 +142,14 @@ void rig_send(rig *r, size_t display, const char *message)
         pending->display = display;
         pending->message = r->messages;
         pending->not_before_ms = r->now_ms;
-        chain_submit(r->displays, pending, r->now_ms);
+        chain_submit(r->displays, pending);
     }
 }
 
 void rig_expect(rig *r, const char *result)
 {
     collect(r);
-    for (int64_t end_ms = r->now_ms + 120000; !r->results.first && r->now_ms < end_ms;)
+    for (int64_t end_ms = r->now_ms + 900000; !r->results.first && r->now_ms < end_ms;)
         advance(r, end_ms);
     request *pending = request_list_take(&r->results, NULL);
     assert_non_null(pending);

@@ -7,6 +7,7 @@
 
 enum {
     RIG_EXCHANGE_MS = 20,
+    RIG_START_TIMEOUT_MS = 90000, /* the default of `start_timeout` */
     RIG_LOG_MAX = 200000,
 };
 

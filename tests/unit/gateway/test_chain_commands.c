@@ -232,7 +232,7 @@ static void test_a_command_that_cannot_start_within_ten_seconds_fails(void **sta
     rig_send(r, 0, "source=VGA");
     rig_run(r, 100);
     rig_treat(r, 0, 0x3A, SIM_IGNORE);
-    rig_send(r, 0, "picture_format=real;source=SDM");
+    rig_send(r, 0, "picture_format=real;source=HDMI 2");
     rig_send(r, 0, "volume=5");
     int64_t sent_ms = r->now_ms;
     rig_expect(r, "source not_applied");

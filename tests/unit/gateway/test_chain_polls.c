@@ -23,11 +23,14 @@ static void test_an_hour_reads_the_core_often_settings_seldom_and_identity_once(
 {
     (void)state;
     rig *r = rig_new(one, "pd-q");
+    rig_run(r, 2 * (int64_t)MINUTE_MS);
+    assert_int_equal(rig_count_sent(r, 1, 0x15), 1);
+    rig_forget_sent(r);
     rig_run(r, HOUR_MS);
     assert_int_equal(rig_count_sent(r, 1, 0x19), 720);
     assert_int_equal(rig_count_sent(r, 1, 0x2F), 720);
     assert_int_equal(rig_count_sent(r, 1, 0x43), 60);
-    assert_int_equal(rig_count_sent(r, 1, 0x15), 1);
+    assert_int_equal(rig_count_sent(r, 1, 0x15), 0);
     /* It sleeps from one poll to the next. */
     assert_int_equal(r->waits, 720);
     rig_free(r);
@@ -143,7 +146,7 @@ static void test_a_refused_get_is_not_offered_or_polled_until_the_source_changes
     (void)state;
     rig *r = rig_new(one, "pd-q");
     rig_treat(r, 0, 0x33, SIM_REFUSE);
-    rig_run(r, MINUTE_MS);
+    rig_run(r, 2 * (int64_t)MINUTE_MS);
     assert_false(rig_offers(r, 0, "brightness"));
     rig_forget_sent(r);
     rig_run(r, HOUR_MS);
@@ -179,9 +182,12 @@ static void test_a_get_that_is_met_with_silence_is_dropped_and_the_display_stays
     (void)state;
     rig *r = rig_new(one, "pd-q");
     rig_treat(r, 0, 0x2F, SIM_NO_ANSWER);
-    rig_run(r, HOUR_MS);
+    rig_run(r, 2 * (int64_t)MINUTE_MS);
     assert_false(rig_offers(r, 0, "temperature"));
-    assert_in_range(rig_count_sent(r, 1, 0x2F), 2, 4);
+    assert_in_range(rig_count_sent(r, 1, 0x2F), 3, 20);
+    rig_forget_sent(r);
+    rig_run(r, HOUR_MS);
+    assert_int_equal(rig_count_sent(r, 1, 0x2F), 0);
     assert_string_equal(sicp_text_get(&r->availability_history), "online");
     rig_free(r);
 }

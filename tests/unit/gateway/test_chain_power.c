@@ -93,15 +93,15 @@ static void test_a_sleeping_display_is_woken_although_packets_are_lost(void **st
     rig_free(r);
 }
 
-static void test_a_display_that_never_wakes_fails_all_within_a_minute(void **state)
+static void test_a_display_that_never_wakes_fails_all_at_its_start_timeout(void **state)
 {
     (void)state;
     rig *r = start(lan_with_mac, "pd-q", "OFF", (sim_habits){.standby = SIM_STANDBY_SILENT, .wake_packets_lost = 1000});
     int64_t sent_ms = r->now_ms;
     rig_send(r, 0, "power=ON;volume=3");
     rig_expect(r, "power timeout");
-    rig_expect(r, "volume timeout");
-    assert_in_range(r->last_result_ms - sent_ms, 30000, 60000);
+    rig_expect(r, "volume standby");
+    assert_in_range(r->last_result_ms - sent_ms, RIG_START_TIMEOUT_MS, RIG_START_TIMEOUT_MS + 10000);
     assert_history(r, "OFF", "online");
     rig_free(r);
 }
@@ -173,14 +173,14 @@ static void test_a_display_that_is_silent_for_forty_seconds_while_it_starts_is_w
     rig_free(r);
 }
 
-static void test_a_power_that_is_refused_keeps_its_value_only_as_long_as_a_switch_takes(void **state)
+static void test_a_power_that_is_refused_keeps_its_value_only_as_long_as_a_start_takes(void **state)
 {
     (void)state;
     rig *r = start(serial, "pd-q", "ON", (sim_habits){0});
     rig_treat(r, 0, 0x19, SIM_REFUSE);
     rig_run(r, 14000);
     assert_history(r, "ON", "online");
-    rig_run(r, 14000);
+    rig_run(r, RIG_START_TIMEOUT_MS);
     const sicp_state *seen = &chain_view(r->displays, 0)->state;
     assert_false(sicp_state_get(seen, seen->dialect->power).known);
     rig_free(r);
@@ -194,14 +194,14 @@ int main(void)
         cmocka_unit_test(test_a_repeated_power_on_keeps_its_place_before_what_waits_for_it),
         cmocka_unit_test(test_power_on_during_the_cool_down_waits_it_out),
         cmocka_unit_test(test_a_sleeping_display_is_woken_although_packets_are_lost),
-        cmocka_unit_test(test_a_display_that_never_wakes_fails_all_within_a_minute),
+        cmocka_unit_test(test_a_display_that_never_wakes_fails_all_at_its_start_timeout),
         cmocka_unit_test(test_a_serial_display_that_is_silent_in_standby_stays_online_and_can_be_turned_on),
         cmocka_unit_test(test_power_on_is_tried_in_each_framing_on_a_display_never_heard),
         cmocka_unit_test(test_a_lan_display_without_a_mac_is_offline_once_it_is_silent),
         cmocka_unit_test(test_an_ignored_power_command_is_not_applied),
         cmocka_unit_test(test_a_toggle_goes_by_what_the_display_says_now),
         cmocka_unit_test(test_a_display_that_is_silent_for_forty_seconds_while_it_starts_is_waited_for),
-        cmocka_unit_test(test_a_power_that_is_refused_keeps_its_value_only_as_long_as_a_switch_takes),
+        cmocka_unit_test(test_a_power_that_is_refused_keeps_its_value_only_as_long_as_a_start_takes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
