@@ -1,6 +1,7 @@
 #include "discovery/presentation.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const discovery_kind slider = {.platform = "number", .mode = "slider"};
@@ -8,9 +9,12 @@ static const discovery_kind box = {.platform = "number", .mode = "box"};
 static const discovery_kind celsius = {"sensor", "temperature", "measurement", "°C", NULL};
 static const discovery_kind hours = {"sensor", "duration", "total_increasing", "h", NULL};
 static const discovery_kind connectivity = {.platform = "binary_sensor", .device_class = "connectivity"};
+static const discovery_kind flag = {.platform = "binary_sensor"};
+static const discovery_kind reading = {.platform = "sensor"};
 static const discovery_kind restart = {.platform = "button", .device_class = "restart"};
 
-/* A device's page sorts by name, so settings that belong together start with the same word. */
+/* A device's page sorts by name, so settings that belong together start with the same word. An entity that was once
+ * released must not become an extra: a large fleet would lose it. */
 static const discovery_presentation presentations[] = {
     {"power", "Power", "mdi:power", DISCOVERY_MAIN, NULL},
     {"source", "Source", "mdi:import", DISCOVERY_MAIN, NULL},
@@ -18,6 +22,7 @@ static const discovery_presentation presentations[] = {
     {"mute", "Mute", "mdi:volume-off", DISCOVERY_MAIN, NULL},
     {"brightness", "Brightness", "mdi:brightness-6", DISCOVERY_MAIN, &slider},
     {"temperature", "Temperature", NULL, DISCOVERY_MAIN, &celsius},
+    {"led_strip", "LED strip", "mdi:led-strip-variant", DISCOVERY_MAIN, NULL},
     {"tile", "Tile as one picture", "mdi:arrow-expand-all", DISCOVERY_MAIN, NULL},
     {"untile", "Untile", "mdi:view-grid-outline", DISCOVERY_MAIN, NULL},
     {"volume_up", "Volume up", "mdi:volume-plus", DISCOVERY_MAIN_RARE, NULL},
@@ -68,6 +73,12 @@ static const discovery_presentation presentations[] = {
     {"eco_mode", "Eco mode", "mdi:sprout", DISCOVERY_DETAIL_RARE, NULL},
     {"power_on_logo", "Power-on logo", "mdi:image-frame", DISCOVERY_DETAIL_RARE, NULL},
     {"info_osd", "Information OSD", "mdi:information-outline", DISCOVERY_DETAIL_RARE, NULL},
+    {"boot_source", "Source at power-on", "mdi:import", DISCOVERY_DETAIL_RARE, NULL},
+    {"freeze", "Freeze picture", "mdi:pause", DISCOVERY_DETAIL_RARE, NULL},
+    {"touch_lock", "Touch lock", "mdi:gesture-tap", DISCOVERY_DETAIL_RARE, NULL},
+    {"wake_on_lan", "Wake-on-LAN", "mdi:lan-pending", DISCOVERY_DETAIL_RARE, NULL},
+    {"light_sensor", "Light sensor", "mdi:brightness-auto", DISCOVERY_DETAIL_RARE, NULL},
+    {"presence_sensor", "Presence sensor", "mdi:motion-sensor", DISCOVERY_DETAIL_RARE, NULL},
     {"restart", "Restart", NULL, DISCOVERY_DETAIL_RARE, &restart},
 
     {"tiling", "Tiling", "mdi:view-grid", DISCOVERY_DETAIL_RARE, NULL},
@@ -83,6 +94,9 @@ static const discovery_presentation presentations[] = {
     {"schedule_5", "Schedule 5", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
     {"schedule_6", "Schedule 6", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
     {"schedule_7", "Schedule 7", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
+    {"clock", "Clock", NULL, DISCOVERY_DETAIL_RARE, NULL},
+    {"date", "Clock date", NULL, DISCOVERY_DETAIL_RARE, NULL},
+    {"set_clock", "Clock: set to now", "mdi:clock-check", DISCOVERY_DETAIL, NULL},
 
     {"responding", "Connection", NULL, DISCOVERY_DETAIL, &connectivity},
     {"state", "State", "mdi:list-status", DISCOVERY_DETAIL, NULL},
@@ -93,29 +107,89 @@ static const discovery_presentation presentations[] = {
     {"build_date", "Firmware date", "mdi:calendar", DISCOVERY_DETAIL_RARE, NULL},
     {"sicp_version", "SICP version", "mdi:serial-port", DISCOVERY_DETAIL_RARE, NULL},
     {"mac_address", "MAC address", "mdi:ethernet", DISCOVERY_DETAIL_RARE, NULL},
+    {"inputs", "Inputs", "mdi:import", DISCOVERY_EXTRA, NULL},
     {"model", "Model", NULL, DISCOVERY_IDENTITY, NULL},
     {"firmware", "Firmware", NULL, DISCOVERY_IDENTITY, NULL},
     {"serial_number", "Serial number", NULL, DISCOVERY_IDENTITY, NULL},
 };
 
-const discovery_presentation *discovery_presentation_find(const char *property)
+/* By the last word of the property. The names follow that of the page, and sort in the order of use. */
+static const discovery_presentation schedule_parts[] = {
+    {"enabled", "active", NULL, DISCOVERY_DETAIL, NULL}, {"days", "days", NULL, DISCOVERY_DETAIL, NULL},
+    {"source", "source", NULL, DISCOVERY_DETAIL, NULL},  {"on", "start", NULL, DISCOVERY_DETAIL, NULL},
+    {"off", "stop", NULL, DISCOVERY_DETAIL, NULL},       {"tag", "playlist or URL number", NULL, DISCOVERY_EXTRA, &box},
+};
+
+/* A display tells how these sensors are set, and not what they sense. */
+static const struct {
+    const char *setting;
+    discovery_presentation status;
+} statuses[] = {
+    {"light_sensor", {"light_sensor_status", "Light sensor status", "mdi:brightness-auto", DISCOVERY_DETAIL, &flag}},
+    {"presence_sensor",
+     {"presence_sensor_status", "Presence sensor status", "mdi:motion-sensor", DISCOVERY_DETAIL, &reading}},
+};
+
+static const discovery_presentation *find_in(const discovery_presentation *table, size_t count, const char *property)
 {
-    for (size_t i = 0; i < SICP_COUNT(presentations); i++) {
-        if (strcmp(presentations[i].property, property) == 0)
-            return &presentations[i];
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(table[i].property, property) == 0)
+            return &table[i];
     }
     return NULL;
 }
 
-char *discovery_name(const sicp_field *field)
+const discovery_presentation *discovery_presentation_find(const char *property)
 {
-    const discovery_presentation *known = discovery_presentation_find(field->property);
-    if (field->label || known)
-        return sicp_copy(field->label ? field->label : known->name);
+    return find_in(presentations, SICP_COUNT(presentations), property);
+}
 
-    char *name = sicp_copy(field->property);
+const discovery_presentation *discovery_presentation_of(const sicp_field *field)
+{
+    if (field->form == SICP_FORM_SCHEDULE_PART)
+        return find_in(schedule_parts, SICP_COUNT(schedule_parts), strrchr(field->property, '_') + 1);
+    return discovery_presentation_find(field->property);
+}
+
+const discovery_presentation *discovery_status_of(const char *property)
+{
+    for (size_t i = 0; i < SICP_COUNT(statuses); i++) {
+        if (strcmp(statuses[i].setting, property) == 0)
+            return &statuses[i].status;
+    }
+    return NULL;
+}
+
+discovery_place discovery_place_of(const sicp_field *field)
+{
+    const discovery_presentation *known = discovery_presentation_of(field);
+    if (field->form == SICP_FORM_SCHEDULE_PART && field->page > 1)
+        return DISCOVERY_EXTRA;
+    if (known)
+        return known->place;
+    return field->rare ? DISCOVERY_EXTRA : DISCOVERY_DETAIL;
+}
+
+/* "Fan speed" for the first `length` characters of fan_speed. */
+static char *in_words(const char *property, size_t length)
+{
+    char *name = sicp_format("%.*s", (int)length, property);
     for (char *gap = strchr(name, '_'); gap; gap = strchr(gap, '_'))
         *gap = ' ';
     name[0] = (char)toupper((unsigned char)name[0]);
     return name;
+}
+
+char *discovery_name(const sicp_field *field)
+{
+    const discovery_presentation *known = discovery_presentation_of(field);
+    if (known && field->form == SICP_FORM_SCHEDULE_PART) {
+        char *page = in_words(field->property, strlen(field->property) - strlen(known->property));
+        char *name = sicp_format("%s%s", page, known->name);
+        free(page);
+        return name;
+    }
+    if (field->label || known)
+        return sicp_copy(field->label ? field->label : known->name);
+    return in_words(field->property, strlen(field->property));
 }

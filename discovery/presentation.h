@@ -8,6 +8,7 @@ typedef enum {
     DISCOVERY_MAIN_RARE,   /* likewise, but disabled until the user enables it */
     DISCOVERY_DETAIL,      /* under Configuration, or under Diagnostic if it is read-only */
     DISCOVERY_DETAIL_RARE, /* likewise, but disabled */
+    DISCOVERY_EXTRA,       /* likewise, and left out of a large fleet */
     DISCOVERY_IDENTITY,    /* part of the device's own description, so no entity */
 } discovery_place;
 
@@ -28,8 +29,14 @@ typedef struct {
     const discovery_kind *kind; /* may be NULL */
 } discovery_presentation;
 
-/* NULL for a property that only a user's dialect has. */
+/* NULL for a property that is shown as its dialect describes it. */
 const discovery_presentation *discovery_presentation_find(const char *property);
+/* The same, and for a part of a schedule what all pages share. */
+const discovery_presentation *discovery_presentation_of(const sicp_field *field);
+/* The sensor that a setting has besides its control, under a name of its own; or NULL. */
+const discovery_presentation *discovery_status_of(const char *property);
+
+discovery_place discovery_place_of(const sicp_field *field);
 
 /* The dialect's label, else the table's name, else the property in words: "Fan speed". For free(). */
 char *discovery_name(const sicp_field *field);

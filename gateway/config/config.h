@@ -82,6 +82,13 @@ typedef struct {
     size_t host_count;
 } http_config;
 
+/* Whether Home Assistant also gets the entities that few people need. */
+typedef enum {
+    ENTITIES_AUTO, /* in a small fleet */
+    ENTITIES_ALL,
+    ENTITIES_COMMON,
+} config_entities;
+
 /* An entry of the file of added displays. */
 typedef struct {
     const char *key;
@@ -98,6 +105,7 @@ typedef struct {
     bool homeassistant;
     const char *discovery_prefix;
     int homeassistant_version; /* 202503 for 2025.3; 0 if not given */
+    config_entities homeassistant_entities;
     int poll_interval_ms;
     log_level log_level;
     display_config *displays;

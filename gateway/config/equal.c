@@ -19,7 +19,8 @@ bool config_mqtt_equal(const mqtt_config *a, const mqtt_config *b)
 bool config_homeassistant_equal(const config *a, const config *b)
 {
     return a->homeassistant == b->homeassistant && same_text(a->discovery_prefix, b->discovery_prefix) &&
-           a->homeassistant_version == b->homeassistant_version;
+           a->homeassistant_version == b->homeassistant_version &&
+           a->homeassistant_entities == b->homeassistant_entities;
 }
 
 bool config_http_equal(const http_config *a, const http_config *b)

@@ -7,6 +7,16 @@ enum {
     OLDEST_VERSION = 202411 /* the first that discovers a whole device from one message */
 };
 
+const char *const config_entities_names[] = {"auto", "all", "common", NULL};
+
+static bool read_entities(loader *l, const sicp_node *node)
+{
+    int entities = ENTITIES_AUTO;
+    bool read = sicp_node_word(node, config_entities_names, &entities, l->error);
+    l->settings->homeassistant_entities = (config_entities)entities;
+    return read;
+}
+
 static bool read_version(loader *l, const sicp_node *node)
 {
     const char *text = "";
@@ -25,7 +35,7 @@ static bool read_version(loader *l, const sicp_node *node)
 
 bool config_read_homeassistant(loader *l)
 {
-    static const char *const keys[] = {"enabled", "discovery_prefix", "version", NULL};
+    static const char *const keys[] = {"enabled", "discovery_prefix", "version", "entities", NULL};
     config *settings = l->settings;
     const sicp_node *section = config_setting_in(l, LAYER_FILE, NULL, "homeassistant");
     const sicp_node *prefix = config_setting(l, "homeassistant", "discovery_prefix");
@@ -36,6 +46,7 @@ bool config_read_homeassistant(loader *l)
         return false;
     if (!sicp_node_bool(config_setting(l, "homeassistant", "enabled"), &settings->homeassistant, l->error) ||
         !config_read_topic(l, prefix, &settings->discovery_prefix) ||
+        !read_entities(l, config_unless_blank(config_setting(l, "homeassistant", "entities"))) ||
         !read_version(l, config_unless_blank(config_setting(l, "homeassistant", "version"))))
         return false;
     if (!settings->homeassistant || strcmp(settings->discovery_prefix, settings->mqtt.base_topic) != 0)

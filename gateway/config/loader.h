@@ -109,3 +109,4 @@ bool config_read_groups(loader *l);
 /* In the order of log_level; ends with NULL. */
 extern const char *const config_log_levels[];
 extern const char *const config_mqtt_versions[];
+extern const char *const config_entities_names[];

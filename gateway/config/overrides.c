@@ -39,6 +39,7 @@ static const struct variable {
     {"MQTT_VERSION", "mqtt", "version"},
     {"MQTT_BASE_TOPIC", "mqtt", "base_topic"},
     {"HOMEASSISTANT_VERSION", "homeassistant", "version"},
+    {"HOMEASSISTANT_ENTITIES", "homeassistant", "entities"},
     {"HOMEASSISTANT_ENABLED", "homeassistant", "enabled"},
     {"HOMEASSISTANT_DISCOVERY_PREFIX", "homeassistant", "discovery_prefix"},
 };

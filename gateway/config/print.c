@@ -140,6 +140,8 @@ char *config_print(const config *settings)
     if (settings->homeassistant_version)
         sicp_text_add(&yaml, "  version: \"%d.%d\"\n", settings->homeassistant_version / 100,
                       settings->homeassistant_version % 100);
+    if (settings->homeassistant_entities != ENTITIES_AUTO)
+        add_text(&yaml, SECTION, "entities", config_entities_names[settings->homeassistant_entities]);
     add_duration(&yaml, 0, "poll_interval", settings->poll_interval_ms);
     add_text(&yaml, 0, "log_level", config_log_levels[settings->log_level]);
     add_http(&yaml, &settings->http);

@@ -68,6 +68,7 @@ static void drop_entries(device_table *self)
 {
     for (size_t i = 0; i < self->count; i++) {
         device_entry *old = &self->entries[i];
+        free(old->last_failure);
         if (old->record)
             message_list_add(&self->departed, message_new(old->key, old->record, false));
         else
@@ -89,7 +90,8 @@ void device_table_arrange(device_table *self, const fleet *model)
             continue;
         entries[i].forced = old->forced;
         entries[i].record = old->record;
-        old->record = NULL;
+        entries[i].last_failure = old->last_failure;
+        old->record = old->last_failure = NULL;
     }
     drop_entries(self);
     self->entries = entries;

@@ -7,7 +7,9 @@
 typedef struct device_entry {
     const device *device;
     char *key;
-    char *record; /* as last read or written; may be NULL */
+    char *record;       /* as last read or written; may be NULL */
+    char *last_failure; /* in words; NULL if this process has seen none */
+    bool with_extras;   /* as it was announced last */
     uint64_t description_hash, record_hash;
     bool stale;                /* it has changed since it was published */
     bool forced;               /* publish it even if nothing changed */

@@ -3,6 +3,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/hash.h"
 #include "gateway/mqtt/discovery_topics.h"
+#include "gateway/mqtt/failure_topics.h"
 #include "gateway/mqtt/state_topics.h"
 
 #include <stdlib.h>
@@ -23,26 +24,33 @@ static uint64_t description_hash(const device *subject, const snapshot *now)
         const sicp_exposed *exposed = &now->exposure.items[i];
         hash += exposed->option_count + (uint64_t)exposed->high * 257 + (uint64_t)exposed->low * 65537;
         hash = hash_text(hash + exposed->writable, exposed->field->property);
+        /* A display tells which inputs it has. */
+        for (size_t at = 0; exposed->field->supplied_by && at < exposed->option_count; at++)
+            hash = hash_text(hash, exposed->options[at]);
         if (exposed->field->type == SICP_TYPE_TEXT && now->values[i])
             hash = hash_text(hash, now->values[i]);
     }
     return hash;
 }
 
-static void describe(const topic_writer *to, const device_entry *entry, const snapshot *now)
+static void describe(const topic_writer *to, device_entry *entry, const snapshot *now)
 {
     record_announced before = record_read_announced(entry->record, to->base_topic, entry->key);
     state_topics_clear_dropped(to, entry->key, &before, &now->exposure);
-    discovery_topics_write(to, entry->device, now, &before);
+    entry->with_extras = discovery_topics_want_extras(to->settings, now, &before);
+    discovery_topics_write(to, entry->device, now, entry->with_extras, &before);
     sicp_arena_free(&before.arena);
 }
 
 static void remember(const topic_writer *to, device_entry *entry, const snapshot *now)
 {
     char *topic = discovery_topics_own(to, entry->key);
+    discovery_entity *entities = discovery_topics_entities(to, entry->device, now, entry->with_extras);
     free(entry->record);
-    entry->record = record_write(entry->device->group ? NULL : &entry->device->view, &now->exposure, topic);
+    entry->record =
+        record_write(entry->device->group ? NULL : &entry->device->view, entities, now->exposure.count, topic);
     topic_retain(to, record_topic(to, entry->key), sicp_copy(entry->record));
+    free(entities);
     free(topic);
 }
 
@@ -80,8 +88,11 @@ bool device_topics_write(const topic_writer *to, device_entry *entry)
         state_topics_write_json(&state_to, subject, &now);
     if (now.settled && record != entry->record_hash)
         remember(to, entry, &now);
-    if (shown)
+    failure_topics_write_last(to, entry);
+    if (shown) {
+        failure_topics_write_offline_reason(&state_to, subject);
         state_topics_write_availability(&state_to, subject, &now);
+    }
     if (now.settled) {
         entry->description_hash = description;
         entry->record_hash = record;
@@ -99,7 +110,7 @@ void device_topics_write_gateway(const topic_writer *to, char **record)
     sicp_arena_free(&before.arena);
 
     free(*record);
-    *record = record_write(NULL, NULL, topic);
+    *record = record_write(NULL, NULL, 0, topic);
     topic_retain(to, record_topic(to, "bridge"), sicp_copy(*record));
     discovery_topics_write_gateway(to);
     topic_retain(to, topic_of(to->base_topic, "bridge", "state"), sicp_copy("online"));
@@ -113,6 +124,7 @@ void device_topics_clear(const topic_writer *to, const char *key, const char *re
     log_info("%s: is no longer in the configuration; clearing its topics", key);
     discovery_topics_clear_moved(to, &before, NULL);
     state_topics_clear_all(to, key, &before);
+    failure_topics_clear(to, key);
     topic_clear(to, record_topic(to, key));
     sicp_arena_free(&before.arena);
 }

@@ -6,10 +6,16 @@
 #include "gateway/json/health.h"
 #include "gateway/json/value.h"
 #include "gateway/mqtt/device_topics.h"
+#include "gateway/mqtt/failure_topics.h"
+#include "gateway/mqtt/summary_topics.h"
+
+#include <stdlib.h>
 
 enum {
     RESULTS_WAITING_MAX = 10000,
+    FAILURES_WAITING_MAX = 1000,
     HEALTH_EVERY_MS = 60000,
+    SUMMARY_DELAY_MS = 200, /* displays change together */
     /* The lists grow with the fleet, and so does the pause in which changes to them are gathered. */
     LISTS_DELAY_MS = 100,
     LISTS_DELAY_EACH_MS = 8,
@@ -26,6 +32,7 @@ void outbox_free(outbox *self)
     device_table_free(&self->devices);
     published_topics_clear(&self->published);
     message_list_clear(&self->results);
+    message_list_clear(&self->failures);
     message_list_clear(&self->urgent);
 }
 
@@ -48,11 +55,24 @@ static void queue_result(outbox *self, const char *key, message *item)
                     RESULTS_WAITING_MAX);
 }
 
+static void queue_failure(outbox *self, const command_result *result)
+{
+    device_entry *entry = device_table_find(&self->devices, result->key);
+    message *event = entry ? failure_topics_note(self->base_topic, entry, result) : NULL;
+    if (!event)
+        return;
+    event->key = sicp_copy(result->key);
+    message_list_add(&self->failures, event);
+    if (self->failures.count > FAILURES_WAITING_MAX)
+        message_free(message_list_take(&self->failures));
+}
+
 void outbox_note_result(outbox *self, const command_result *result)
 {
     char *payload = json_finish(json_result(result));
     log_line(result_is_error(result->code) ? LOG_LEVEL_INFO : LOG_LEVEL_DEBUG, "%s: %s", result->key, payload);
     queue_result(self, result->key, message_new(topic_of(self->base_topic, result->key, "result"), payload, false));
+    queue_failure(self, result);
 }
 
 /* What a failed reload has left out has not left the configuration. */
@@ -70,6 +90,7 @@ static void write_device(outbox *self, const topic_writer *to, device_entry *ent
 {
     int64_t delay_ms = LISTS_DELAY_MS + LISTS_DELAY_EACH_MS * (int64_t)self->devices.count;
     int64_t now_ms = clock_ms();
+    self->summary_due_ms = earlier(self->summary_due_ms, now_ms + SUMMARY_DELAY_MS);
     if (device_topics_write(to, entry))
         self->lists_due_ms = earlier(self->lists_due_ms, now_ms + delay_ms);
     if (entry->show_unsettled_ms > now_ms)
@@ -82,6 +103,7 @@ static void start_over(outbox *self, const topic_writer *to)
     self->start_over = false;
     published_topics_clear(&self->published);
     device_topics_write_gateway(to, &self->devices.gateway_record);
+    self->summary_due_ms = 0;
     bool any_seen = false;
     for (size_t i = 0; i < self->devices.count; i++) {
         device_entry *entry = &self->devices.entries[i];
@@ -108,6 +130,20 @@ static void take_result(outbox *self, const topic_writer *to)
         write_device(self, to, entry);
     if (result)
         message_list_add(to->out, result);
+}
+
+/* The words go out first, so that whoever the event wakes finds them. */
+static void take_failure(outbox *self, const topic_writer *to)
+{
+    message *event = message_list_take(&self->failures);
+    if (!event)
+        return;
+    const device_entry *entry = device_table_find(&self->devices, event->key);
+    if (entry)
+        failure_topics_write_last(to, entry);
+    free(event->key);
+    event->key = NULL;
+    message_list_add(to->out, event);
 }
 
 static void take_stale(outbox *self, const topic_writer *to)
@@ -139,6 +175,11 @@ static void take_timed(outbox *self, const topic_writer *to, int64_t now_ms, int
         device_topics_write_gateway(to, &devices->gateway_record);
         write_lists(self, to);
     }
+    /* Time alone can make a link stuck, or set the clock. */
+    if (now_ms >= earlier(self->summary_due_ms, self->health_due_ms)) {
+        self->summary_due_ms = NEVER;
+        summary_topics_write(to, self->model, &self->started_s);
+    }
     if (now_ms >= self->health_due_ms) {
         self->health_due_ms = now_ms + HEALTH_EVERY_MS;
         message_list_add(to->out, message_new(topic_of(self->base_topic, "bridge", "health"),
@@ -156,12 +197,13 @@ int64_t outbox_fill(outbox *self, int64_t may_clear_ms, bool stopping, message_l
         start_over(self, &to);
     message_list_move(out, &self->urgent);
     take_result(self, &to);
+    take_failure(self, &to);
     take_stale(self, &to);
     if (!stopping)
         take_timed(self, &to, now_ms, may_clear_ms);
     int64_t stale_due_ms = device_table_mark_due(&self->devices, now_ms);
-    if (self->results.first || self->devices.first_stale)
+    if (self->results.first || self->failures.first || self->devices.first_stale)
         return now_ms;
-    return earlier(earlier(stale_due_ms, self->lists_due_ms),
+    return earlier(earlier(stale_due_ms, earlier(self->lists_due_ms, self->summary_due_ms)),
                    earlier(self->health_due_ms, self->devices.departed.first ? may_clear_ms : NEVER));
 }

@@ -12,9 +12,11 @@ typedef struct {
     published_topics published;
     message_list results;
     uint64_t results_dropped;
-    message_list urgent; /* other messages that go first */
-    int64_t lists_due_ms, health_due_ms;
-    bool start_over; /* publish everything again */
+    message_list failures; /* their events, which follow the results */
+    message_list urgent;   /* other messages that go first */
+    int64_t lists_due_ms, health_due_ms, summary_due_ms;
+    int64_t started_s; /* as the summary last gave it */
+    bool start_over;   /* publish everything again */
 } outbox;
 
 void outbox_init(outbox *self, const fleet *model, const char *base_topic);

@@ -64,14 +64,15 @@ static void write_view(cJSON *json, const display_view *view)
         cJSON_AddNumberToObject(json, "volume_before_mute", volume_before_mute(state));
 }
 
-char *record_write(const display_view *view, const sicp_exposure *exposure, const char *discovery_topic)
+char *record_write(const display_view *view, const discovery_entity *entities, size_t count,
+                   const char *discovery_topic)
 {
     cJSON *json = cJSON_CreateObject();
     cJSON_AddNumberToObject(json, "format", FORMAT);
     json_add_text(json, "discovery", discovery_topic);
     cJSON *announced = cJSON_AddObjectToObject(json, "announced");
-    for (size_t i = 0; exposure && i < exposure->count; i++)
-        json_add_text(announced, exposure->items[i].field->property, discovery_platform(&exposure->items[i]));
+    for (size_t i = 0; i < count; i++)
+        json_add_text(announced, entities[i].property, entities[i].platform);
     if (view)
         write_view(json, view);
     return json_finish(json);

@@ -7,8 +7,9 @@
 #include "gateway/control/view.h"
 #include "protocol/dialect/catalog.h"
 
-/* `view` is NULL for a group, `exposure` for the gateway itself, and `discovery_topic` without Home Assistant. */
-char *record_write(const display_view *view, const sicp_exposure *exposure, const char *discovery_topic);
+/* `view` is NULL for a group and the gateway itself, and `discovery_topic` without Home Assistant. */
+char *record_write(const display_view *view, const discovery_entity *entities, size_t count,
+                   const char *discovery_topic);
 /* Changes whenever record_write would write something else of the same display and exposure. */
 uint64_t record_hash(const display_view *view);
 

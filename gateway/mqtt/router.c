@@ -1,5 +1,6 @@
 #include "gateway/mqtt/router.h"
 
+#include "discovery/levels.h"
 #include "gateway/json/command.h"
 
 #include <stdlib.h>
@@ -22,6 +23,23 @@ static bool says(const arrival *in, const char *text)
     return in->length == strlen(text) && memcmp(in->payload, text, in->length) == 0;
 }
 
+static void refresh(mqtt_face *face, const device *target)
+{
+    device_table *devices = &face->outbox.devices;
+    fleet_refresh(face->model, target);
+    if (target->group) {
+        devices->entries[target->position].forced = true;
+        device_table_mark_stale(devices, &devices->entries[target->position]);
+    }
+}
+
+static void refresh_all(mqtt_face *face)
+{
+    for (size_t i = 0; i < fleet_count(face->model); i++)
+        refresh(face, fleet_at(face->model, i));
+    face->outbox.health_due_ms = 0;
+}
+
 static void receive_for_bridge(mqtt_face *face, const char *level, const arrival *in)
 {
     outbox *box = &face->outbox;
@@ -35,20 +53,12 @@ static void receive_for_bridge(mqtt_face *face, const char *level, const arrival
         message_list_add(&box->urgent, hello_message(&face->hello, true));
     else if (strcmp(level, "get") == 0)
         box->health_due_ms = 0;
+    else if (strcmp(level, LEVEL_REFRESH) == 0)
+        refresh_all(face);
     /* The will of a connection that died unnoticed can come after our "online". */
     else if (strcmp(level, "state") == 0 && says(in, "offline") && !face->stopping && !face->reconnect && has_room)
         message_list_add(&box->urgent,
                          message_new(topic_of(face->base_topic, "bridge", "state"), sicp_copy("online"), true));
-}
-
-static void refresh(mqtt_face *face, const device *target)
-{
-    device_table *devices = &face->outbox.devices;
-    fleet_refresh(face->model, target);
-    if (target->group) {
-        devices->entries[target->position].forced = true;
-        device_table_mark_stale(devices, &devices->entries[target->position]);
-    }
 }
 
 static void submit(mqtt_face *face, const char *key, const char *property, const arrival *in)

@@ -237,10 +237,11 @@ def test_the_manuals_commands_run():
 
 def test_the_manuals_variables_and_defaults_are_the_real_ones(check):
     rows = re.findall(r"(?m)^\| `([\w.]+)` \| `(SICP2MQTT_\w+)` \| (?:`(.*?)` )?\|", MANUAL)
-    assert len(rows) == 25
+    assert len(rows) == 26
     printed = settings_of(check("displays: {a: h}", env={variable: "" for _, variable, _ in rows}))
     printed["mqtt"]["verify"] = settings_of(check(SAMPLE.replace("  verify: true\n", "")))["mqtt"]["verify"]
     printed["mqtt"].setdefault("version", "auto")
+    printed["homeassistant"].setdefault("entities", "auto")
     printed["http"] = {}
     assert settings_of(check("displays: {a: h}", env={"STATE_DIRECTORY": "/nowhere"}))["data_dir"] == "/nowhere"
     for setting, variable, default in rows:

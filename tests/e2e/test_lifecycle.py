@@ -67,7 +67,7 @@ def test_state_availability_and_discovery_are_retained_and_results_are_not(lobby
     assert (retained["sicp2mqtt/lobby/volume"], retained["sicp2mqtt/lobby/source"]) == ("30", "HDMI 1")
     assert json.loads(retained["sicp2mqtt/lobby"])["volume"] == 30
     assert "sicp2mqtt/bridge/displays" in retained
-    assert len([topic for topic in retained if topic.startswith("homeassistant/device/")]) == 2
+    assert len([topic for topic in retained if topic.startswith("homeassistant/device/")]) == 3
     assert not {"sicp2mqtt/lobby/result", "sicp2mqtt/bridge/health"} & retained.keys()
 
 

@@ -163,6 +163,7 @@ def test_a_new_broker_gets_everything_and_the_old_one_is_told_offline(
     display = simulate("pd-q")
     gateway = start_gateway(settings({"lobby": display}))
     wait_announced(mqtt, "lobby")
+    mqtt.wait_state("bridge", "summary/online", 1)
     before = mqtt.retained()
     other = start_broker()
     reload(gateway, settings({"lobby": display}, mqtt={"server": other.url}))
@@ -171,7 +172,7 @@ def test_a_new_broker_gets_everything_and_the_old_one_is_told_offline(
     wait_until(lambda: there.retained() == before, "every retained topic")
 
 
-@pytest.mark.parametrize(("homeassistant", "prefixes"), [(False, []), ({"discovery_prefix": "ha"}, ["ha", "ha"])])
+@pytest.mark.parametrize(("homeassistant", "prefixes"), [(False, []), ({"discovery_prefix": "ha"}, ["ha"] * 3)])
 def test_discovery_follows_its_settings(homeassistant, prefixes, simulate, start_gateway, mqtt):
     display = simulate("pd-q")
     gateway = start_gateway(settings({"lobby": display}))

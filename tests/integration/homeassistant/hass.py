@@ -18,9 +18,11 @@ homeassistant:
    currency: GBP, packages: {sicp2mqtt: !include sicp2mqtt.yaml}}
 frontend:
 config:
+logbook:
 logger: {default: warning}
 automation: !include automations.yaml
 script: !include scripts.yaml
+scene: !include scenes.yaml
 """
 COMPLAINT = re.compile(r"\S+ \S+ (WARNING|ERROR|CRITICAL) ")
 # What Home Assistant says of having no network, no pip and no media libraries. Every other complaint counts.
@@ -44,6 +46,7 @@ class HomeAssistant:
         self.write("configuration.yaml", CONFIGURATION)
         self.write("automations.yaml", "[]")
         self.write("scripts.yaml", "{}")
+        self.write("scenes.yaml", "[]")
         # Leaves only the step that makes a user: the others add cloud integrations.
         done = {"done": ["core_config", "analytics", "integration"]}
         self.write(".storage/onboarding", json.dumps({"version": 4, "key": "onboarding", "data": done}))
@@ -53,9 +56,9 @@ class HomeAssistant:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, encoding="utf-8")
 
-    def start(self):
+    def start(self, timeout=6 * PATIENCE):
         self.process = Process(self.name, [self.venv / "bin/hass", "-c", self.folder, "--skip-pip", "--log-no-color"])
-        wait_until(self._is_running, "Home Assistant to start", 6 * PATIENCE)
+        wait_until(self._is_running, "Home Assistant to start", timeout)
         self._socket = websocket.create_connection("ws://127.0.0.1:8123/api/websocket", timeout=3 * PATIENCE)
         self._socket.recv()
         self._socket.send(json.dumps({"type": "auth", "access_token": self.tokens["access_token"]}))

@@ -17,9 +17,13 @@ static const char own_dialect[] =
     "  temperature: {get: 2F, fields: [{property: temperature, range: [0, 200], unit: F}]}\n"
     "  fan: {get: 62, set: 61, fields: [{property: fan_speed, range: [1, 5]}]}\n"
     "  lux: {get: 63, fields: [{property: lux, range: [0, 99], label: Light, unit: lx}]}\n"
-    "  door: {get: 64, fields: [{property: door, options: {open: 01, shut: 02}}]}\n";
+    "  door: {get: 64, fields: [{property: door, options: {open: 01, shut: 02}}]}\n"
+    "  failure: {get: 65, fields: [{property: failure, range: [0, 9]}]}\n";
 
 static const discovery_device lobby = {.base_topic = "b", .key = "k", .name = "Lobby"};
+static const char *const members[] = {"left", "right-1"};
+static const discovery_device wall = {
+    .base_topic = "b", .key = "w", .name = "Wall", .members = members, .member_count = 2};
 
 static int set_up(void **state)
 {
@@ -44,14 +48,21 @@ static cJSON *parse(char *text)
     return message;
 }
 
-static cJSON *announce(void **state, const char *dialect, discovery_device device, const discovery_entity *removed)
+/* NULL if the part has no message. */
+static cJSON *announce_part(void **state, const char *dialect, discovery_device device, discovery_part part,
+                            const discovery_entity *removed)
 {
     sicp_exposure exposure =
         sicp_exposure_new(&(sicp_state){.dialect = sicp_catalog_find(*state, dialect, NULL)}, NULL);
     device.exposure = &exposure;
-    cJSON *message = parse(discovery_message(&device, removed, removed ? 1 : 0));
+    char *text = discovery_message(&device, part, removed, removed ? 1 : 0);
     sicp_exposure_free(&exposure);
-    return message;
+    return text ? parse(text) : NULL;
+}
+
+static cJSON *announce(void **state, const char *dialect, discovery_device device, const discovery_entity *removed)
+{
+    return announce_part(state, dialect, device, DISCOVERY_PART_MAIN, removed);
 }
 
 static const cJSON *entity(const cJSON *message, const char *property)
@@ -78,7 +89,14 @@ static void expect(const cJSON *object, const char *key, const char *expected)
 
 static void test_a_display_is_a_device_behind_the_gateway(void **state)
 {
-    discovery_device device = {"b", "k", "A \"{{ b }}\"", "Hall", "Acme", "X1", "1.0", "007", NULL, false};
+    discovery_device device = {.base_topic = "b",
+                               .key = "k",
+                               .name = "A \"{{ b }}\"",
+                               .area = "Hall",
+                               .maker = "Acme",
+                               .model = "X1",
+                               .firmware = "1.0",
+                               .serial_number = "007"};
     cJSON *message = announce(state, "generic", device, NULL);
     expect(message, "dev",
            "{`ids`:`b_k`,`name`:`A \\`{{ b }}\\``,`sa`:`Hall`,`mf`:`Acme`,`mdl`:`X1`,`sw`:`1.0`,`sn`:`007`,"
@@ -147,12 +165,96 @@ static void test_another_unit_drops_the_device_class_that_would_refuse_it(void *
 
 static void test_a_group_enables_only_its_controls(void **state)
 {
-    discovery_device device = lobby;
-    device.is_group = true;
-    cJSON *message = announce(state, "pd-q", device, NULL);
+    cJSON *message = announce(state, "pd-q", wall, NULL);
     expect(entity(message, "source"), "en", NULL);
     expect(entity(message, "temperature"), "en", "false");
     expect(entity(message, "contrast"), "en", "false");
+    cJSON_Delete(message);
+}
+
+static void test_a_group_names_its_members_where_the_release_knows_of_that(void **state)
+{
+    discovery_device device = wall;
+    cJSON *message = announce(state, "pd-q", device, NULL);
+    expect(entity(message, "power"), "grp", "[`b_left-power`,`b_right--1-power`]");
+    expect(entity(message, "contrast"), "grp", NULL);
+    assert_null(entity(message, "offline_reason"));
+    cJSON_Delete(message);
+
+    device.release = 202603;
+    message = announce(state, "pd-q", device, NULL);
+    expect(entity(message, "power"), "grp", NULL);
+    cJSON_Delete(message);
+}
+
+static void test_what_tells_of_a_fault_needs_only_the_gateway(void **state)
+{
+    discovery_device device = lobby;
+    device.error_codes = (const char *const[]){"refused", "timeout"};
+    device.error_code_count = 2;
+    cJSON *message = announce(state, "generic", device, NULL);
+    expect(entity(message, "failure"), "evt_typ", "[`refused`,`timeout`]");
+    expect(entity(message, "failure"), "stat_t", "`b/k/result/failure`");
+    expect(entity(message, "failure"), "avty", "[{`t`:`b/bridge/state`}]");
+    expect(entity(message, "last_failure"), "avty", "[{`t`:`b/bridge/state`}]");
+    expect(entity(message, "offline_reason"), "avty", "[{`t`:`b/bridge/state`}]");
+    cJSON_Delete(message);
+}
+
+static void test_a_users_property_keeps_a_name_that_a_fault_entity_would_take(void **state)
+{
+    cJSON *message = announce(state, "mine", lobby, NULL);
+    expect(entity(message, "failure"), "stat_t", "`b/k/failure`");
+    cJSON_Delete(message);
+}
+
+static void test_the_main_message_has_only_platforms_of_the_oldest_release(void **state)
+{
+    discovery_device device = lobby;
+    device.with_extras = true;
+    for (size_t i = 0; i < sicp_catalog_count(*state); i++) {
+        cJSON *message = announce(state, sicp_catalog_at(*state, i)->name, device, NULL);
+        for (const cJSON *item = cJSON_GetObjectItem(message, "cmps")->child; item; item = item->next) {
+            char *platform = sicp_format(" %s ", cJSON_GetObjectItem(item, "p")->valuestring);
+            assert_non_null(strstr(" binary_sensor button event light number select sensor switch text ", platform));
+            free(platform);
+        }
+        cJSON_Delete(message);
+    }
+}
+
+static void test_times_have_a_message_of_their_own_or_are_text_in_an_older_release(void **state)
+{
+    discovery_device device = lobby;
+    cJSON *message = announce_part(state, "pd-q", device, DISCOVERY_PART_TIME, NULL);
+    expect(message, "dev", "{`ids`:`b_k`,`name`:`Lobby`}");
+    expect(entity(message, "schedule_1_on"), "def_ent_id", "`time.b_k_schedule_1_on`");
+    expect(entity(message, "schedule_1_on"), "name", "`Schedule 1 start`");
+    assert_null(entity(message, "power"));
+    cJSON_Delete(message);
+    assert_null(announce_part(state, "generic", device, DISCOVERY_PART_TIME, NULL));
+
+    device.release = 202411;
+    assert_null(announce_part(state, "pd-q", device, DISCOVERY_PART_TIME, NULL));
+    message = announce(state, "pd-q", device, NULL);
+    expect(entity(message, "schedule_1_on"), "p", "`text`");
+    expect(entity(message, "schedule_1_on"), "obj_id", "`b_k_schedule_1_on`");
+    expect(entity(message, "schedule_1_on"), "def_ent_id", NULL);
+    cJSON_Delete(message);
+}
+
+static void test_later_schedule_pages_are_extras(void **state)
+{
+    discovery_device device = lobby;
+    cJSON *message = announce(state, "pd-q", device, NULL);
+    expect(entity(message, "schedule_1_enabled"), "en", NULL);
+    expect(entity(message, "schedule_2"), "en", "false");
+    assert_null(entity(message, "schedule_2_enabled"));
+    cJSON_Delete(message);
+
+    device.with_extras = true;
+    message = announce(state, "pd-q", device, NULL);
+    expect(entity(message, "schedule_2_enabled"), "en", "false");
     cJSON_Delete(message);
 }
 
@@ -166,7 +268,7 @@ static void test_a_removal_takes_the_place_of_the_entity(void **state)
 static void test_the_gateway_stays_available_to_say_that_it_is_offline(void **state)
 {
     (void)state;
-    cJSON *message = parse(discovery_bridge_message("b"));
+    cJSON *message = parse(discovery_gateway_message("b", 0));
     expect(cJSON_GetObjectItem(message, "dev"), "ids", "`b_bridge`");
     expect(cJSON_GetObjectItem(message, "dev"), "via_device", NULL);
     expect(message, "avty", NULL);
@@ -181,7 +283,7 @@ static void test_every_built_in_property_has_a_name(void **state)
         const sicp_dialect *dialect = sicp_catalog_at(*state, i);
         for (int at = 0; dialect->built_in && at < dialect->field_count; at++) {
             const sicp_field *field = &dialect->fields[at];
-            if (!field->label && !discovery_presentation_find(field->property))
+            if (!field->label && !discovery_presentation_of(field))
                 fail_msg("%s of %s has no label, and is not in discovery/presentation.c", field->property,
                          dialect->name);
         }
@@ -198,6 +300,12 @@ int main(void)
         cmocka_unit_test(test_a_users_property_falls_back_on_its_label_unit_and_name),
         cmocka_unit_test(test_another_unit_drops_the_device_class_that_would_refuse_it),
         cmocka_unit_test(test_a_group_enables_only_its_controls),
+        cmocka_unit_test(test_a_group_names_its_members_where_the_release_knows_of_that),
+        cmocka_unit_test(test_what_tells_of_a_fault_needs_only_the_gateway),
+        cmocka_unit_test(test_a_users_property_keeps_a_name_that_a_fault_entity_would_take),
+        cmocka_unit_test(test_the_main_message_has_only_platforms_of_the_oldest_release),
+        cmocka_unit_test(test_times_have_a_message_of_their_own_or_are_text_in_an_older_release),
+        cmocka_unit_test(test_later_schedule_pages_are_extras),
         cmocka_unit_test(test_a_removal_takes_the_place_of_the_entity),
         cmocka_unit_test(test_the_gateway_stays_available_to_say_that_it_is_offline),
         cmocka_unit_test(test_every_built_in_property_has_a_name),
