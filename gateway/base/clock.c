@@ -14,6 +14,13 @@ int64_t clock_ms(void)
     return clock_us() / 1000;
 }
 
+int64_t clock_date_ms(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
 int clock_timeout(int64_t deadline_ms)
 {
     return deadline_ms == NEVER ? -1 : (int)earlier(later(deadline_ms - clock_ms(), 0), INT32_MAX);

@@ -7,6 +7,8 @@
 
 int64_t clock_us(void);
 int64_t clock_ms(void);
+/* Milliseconds since 1970, only to show: this one jumps when the date is set. */
+int64_t clock_date_ms(void);
 
 /* The time left until `deadline_ms` as poll() takes it: 0 once it has passed, -1 for NEVER. */
 int clock_timeout(int64_t deadline_ms);

@@ -37,6 +37,12 @@ static bool is_v4(ip_address address)
     return memcmp(address.bytes, any_v4.bytes, V4_AT) == 0;
 }
 
+const char *ip_address_format(ip_address address, char text[IP_ADDRESS_TEXT_MAX])
+{
+    return is_v4(address) ? inet_ntop(AF_INET, address.bytes + V4_AT, text, IP_ADDRESS_TEXT_MAX)
+                          : inet_ntop(AF_INET6, address.bytes, text, IP_ADDRESS_TEXT_MAX);
+}
+
 bool ip_address_is_loopback(ip_address address)
 {
     return is_v4(address) ? address.bytes[V4_AT] == 127 : ip_address_equal(address, (ip_address){{[15] = 1}});

@@ -5,6 +5,10 @@
 #include <stdint.h>
 #include <sys/socket.h>
 
+enum {
+    IP_ADDRESS_TEXT_MAX = 46
+};
+
 /* An IPv4 address is held in its IPv6 form, ::ffff:a.b.c.d. */
 typedef struct {
     uint8_t bytes[16];
@@ -13,6 +17,8 @@ typedef struct {
 /* False for a name, and for spellings such as 0x7f.1. */
 bool ip_address_parse(const char *text, ip_address *address);
 ip_address ip_address_of(const struct sockaddr *socket);
+/* Returns `text`. */
+const char *ip_address_format(ip_address address, char text[IP_ADDRESS_TEXT_MAX]);
 bool ip_address_equal(ip_address a, ip_address b);
 
 bool ip_address_is_loopback(ip_address address);

@@ -4,6 +4,7 @@
 #include "gateway/cli/arguments.h"
 #include "gateway/cli/commands.h"
 #include "gateway/mqtt/mqtt.h"
+#include "gateway/web/web.h"
 
 #include <cJSON.h>
 #include <malloc.h>
@@ -15,11 +16,13 @@
 enum {
     STOP_WITHIN_MS = 1700,
     IDLE_CHECK_MS = 60000,
+    CONSOLE_SIGNAL = SIGUSR1, /* from the console's thread to the main one */
 };
 
 typedef struct {
     fleet *model;
     mqtt_face *mqtt;
+    web_face *web; /* NULL if the console is off */
 } gateway;
 
 static void *allocate(size_t size)
@@ -52,8 +55,33 @@ static sigset_t block_signals(void)
     sigaddset(&signals, SIGTERM);
     sigaddset(&signals, SIGINT);
     sigaddset(&signals, SIGHUP);
+    sigaddset(&signals, CONSOLE_SIGNAL);
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
     return signals;
+}
+
+static bool broker_is_connected(void *context, sicp_error *why_not)
+{
+    const gateway *running = context;
+    return mqtt_is_connected(running->mqtt, why_not);
+}
+
+static void wake_owner(void *context)
+{
+    (void)context;
+    kill(getpid(), CONSOLE_SIGNAL);
+}
+
+/* A port that is taken ends the start before the broker has been told that we are online. */
+static bool start_faces(gateway *running)
+{
+    if (fleet_settings(running->model)->http.host) {
+        running->web = web_new(running->model, &(web_host){broker_is_connected, wake_owner, running});
+        if (!running->web)
+            return false;
+    }
+    running->mqtt = mqtt_start(running->model);
+    return running->mqtt && (!running->web || web_start(running->web));
 }
 
 static bool reload(const gateway *running, config_flags *flags, const cli_operands *displays)
@@ -63,7 +91,8 @@ static bool reload(const gateway *running, config_flags *flags, const cli_operan
     if (!settings)
         log_error("the new configuration is wrong; the old one stays");
     bool alive = true;
-    if (settings && mqtt_can_reload(running->mqtt, settings))
+    if (settings && mqtt_can_reload(running->mqtt, settings) &&
+        web_can_reload(fleet_settings(running->model), settings))
         alive = fleet_reload(running->model, settings);
     else if (settings)
         config_free(settings);
@@ -85,6 +114,8 @@ static int attend(const gateway *running, const sigset_t *signals, config_flags 
             return EXIT_DONE;
         if (number == SIGHUP && !reload(running, flags, displays))
             return EXIT_FAILED;
+        if (number == CONSOLE_SIGNAL && running->web && !web_attend(running->web))
+            return EXIT_FAILED;
     }
 }
 
@@ -93,8 +124,12 @@ static bool stop(const gateway *running)
 {
     int64_t deadline_ms = clock_ms() + STOP_WITHIN_MS;
     fleet_stop(running->model);
-    if ((running->mqtt && !mqtt_stop(running->mqtt, deadline_ms)) || !fleet_free(running->model, deadline_ms))
+    bool ended = !running->mqtt || mqtt_stop(running->mqtt, deadline_ms);
+    ended &= !running->web || web_stop(running->web, deadline_ms);
+    if (!ended || !fleet_free(running->model, deadline_ms))
         return false;
+    if (running->web)
+        web_free(running->web);
     if (running->mqtt)
         mqtt_free(running->mqtt);
     return true;
@@ -129,8 +164,7 @@ int command_run(int argc, char **argv)
     gateway running = {.model = fleet_new(settings)};
     if (!running.model)
         return EXIT_FAILED;
-    running.mqtt = mqtt_start(running.model);
-    status = !running.mqtt ? EXIT_FAILED : attend(&running, &signals, &flags, &displays);
+    status = start_faces(&running) ? attend(&running, &signals, &flags, &displays) : EXIT_FAILED;
 
     log_info("stopping");
     supervisor_notify("STOPPING=1");

@@ -35,15 +35,20 @@ static void describe_display(cJSON *json, const device *display, const snapshot 
         json_add_text(json, identity[i], snapshot_value(now, identity[i]));
 }
 
-cJSON *json_description(const device *subject, const snapshot *now)
+void json_add_identity(cJSON *json, const device *subject, const snapshot *now)
 {
-    cJSON *json = cJSON_CreateObject();
     json_add_text(json, "name", subject->name);
     json_add_text(json, "area", subject->area);
     if (subject->group)
         describe_members(json, subject);
     else
         describe_display(json, subject, now);
+}
+
+cJSON *json_description(const device *subject, const snapshot *now)
+{
+    cJSON *json = cJSON_CreateObject();
+    json_add_identity(json, subject, now);
     cJSON_AddItemToObject(json, "properties", describe_exposure(&now->exposure));
     return json;
 }

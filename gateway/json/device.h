@@ -8,7 +8,9 @@
 
 /* Every property but the actions, with its value or null. */
 cJSON *json_state(const snapshot *now);
-/* Its name, place, identity and properties. */
+/* Adds its name and area, and a display's address and labels or a group's members. */
+void json_add_identity(cJSON *json, const device *subject, const snapshot *now);
+/* That, with its properties. */
 cJSON *json_description(const device *subject, const snapshot *now);
 /* An object with the description of each display, or of each group, under its key. For free(). */
 char *json_print_descriptions(const fleet *model, bool groups);

@@ -214,6 +214,7 @@ paths:
         | `group` | Group |
         | `scan` | Scan |
         | `synced` | `{}` |
+        | `ping` | `{}`, after 20 s without another event |
       responses:
         "200":
           description: The stream
@@ -292,7 +293,11 @@ paths:
 components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: "`http.token`; not needed if none is set"}
-    session: {type: apiKey, in: cookie, name: sicp2mqtt_session}
+    session:
+      type: apiKey
+      in: cookie
+      name: sicp2mqtt_session_ID
+      description: Set by a login. ID stands for eight hex digits that tell two gateways on one host apart.
   parameters:
     Key:
       name: key

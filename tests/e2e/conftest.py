@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("rig")
+pytest.register_assert_rewrite("console", "rig")
 
+from console import Console  # noqa: E402
 from rig import Rig  # noqa: E402
 
 
@@ -49,5 +50,16 @@ def replay(simulate, started):
         path = started.new_path("report")
         path.write_bytes(report if isinstance(report, bytes) else report.encode())
         return simulate(None, "--replay", path, *flags, **options)
+
+    return start
+
+
+@pytest.fixture
+def start_console(start_gateway, started):
+    """start_console(config, **options) starts a gateway with its console on a free port, and returns a Console."""
+
+    def start(config=None, **options):
+        config = {**(config or {}), "http": {"listen": "127.0.0.1:0", **(config or {}).get("http", {})}}
+        return started.add(Console(start_gateway(config, **options), config["http"].get("token")))
 
     return start

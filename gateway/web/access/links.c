@@ -10,7 +10,7 @@
 
 enum {
     FIRST_SERIAL_MINOR = 64, /* of TTY_MAJOR; those below are consoles */
-    USB_ACM_MAJOR = 166,
+    USB_MODEM_MAJOR = 166,
     USB_SERIAL_MAJOR = 188,
     BOARD_SERIAL_MAJOR = 204,
 };
@@ -21,7 +21,7 @@ static bool is_serial_device(dev_t device)
     if (kind == TTY_MAJOR)
         return minor(device) >= FIRST_SERIAL_MINOR;
     /* socat and the simulator offer a port as a pty. */
-    if (kind == USB_ACM_MAJOR || kind == USB_SERIAL_MAJOR || kind == BOARD_SERIAL_MAJOR ||
+    if (kind == USB_MODEM_MAJOR || kind == USB_SERIAL_MAJOR || kind == BOARD_SERIAL_MAJOR ||
         kind - UNIX98_PTY_SLAVE_MAJOR < UNIX98_PTY_MAJOR_COUNT)
         return true;
     char *link = sicp_format("/sys/dev/char/%u:%u/subsystem", kind, minor(device));

@@ -55,7 +55,8 @@ bool origin_check_host(const http_config *http, const char *host, sicp_error *er
     if (!host || http->trusted_proxy || host_is_loopback(asked.name) || strcasecmp(asked.name, http->host) == 0 ||
         is_listed(http, asked.name) || (http->token && is_local(asked.name)))
         return true;
-    return sicp_fail(error, "the console is not known as \"%.100s\"; if that name is yours, add it to http.hosts", host);
+    return sicp_fail(error, "the console is not known as \"%.100s\"; if that name is yours, add it to http.hosts",
+                     host);
 }
 
 static bool is_own_origin(const http_config *http, const char *origin, const char *host)
@@ -82,6 +83,7 @@ bool origin_check_sender(const http_config *http, const origin_headers *headers,
     if (!headers->origin || is_own_origin(http, headers->origin, headers->host) ||
         (http->trusted_proxy && (same_origin || is_own_origin(http, headers->origin, headers->forwarded_host))))
         return true;
-    return sicp_fail(error, "a page of %.100s may not use the console; if that is your proxy, add its name to http.hosts",
+    return sicp_fail(error,
+                     "a page of %.100s may not use the console; if that is your proxy, add its name to http.hosts",
                      headers->origin);
 }

@@ -29,8 +29,8 @@ bool throttle_try(throttle *self, ip_address address, bool right, int64_t now_ms
     if (*answer_at_ms - now_ms > THROTTLE_WAIT_MAX_MS)
         return false;
     if (!right) {
-        entry->delay_ms =
-            entry->delay_ms ? (int)earlier(2 * (int64_t)entry->delay_ms, THROTTLE_DELAY_MAX_MS) : THROTTLE_FIRST_DELAY_MS;
+        entry->delay_ms = entry->delay_ms ? (int)earlier(2 * (int64_t)entry->delay_ms, THROTTLE_DELAY_MAX_MS)
+                                          : THROTTLE_FIRST_DELAY_MS;
         entry->free_at_ms = *answer_at_ms += entry->delay_ms;
     }
     return true;

@@ -22,7 +22,10 @@ typedef struct {
     /* For the handlers' own use. */
     char *key; /* from the path; freed with the call */
     bool logged_in;
-    uint64_t session;
+    struct {
+        uint64_t session; /* 0 unless it came with a browser's cookie */
+        uint64_t rules_number;
+    } login;
 } http_call;
 
 typedef void http_handler(void *context, http_call *call);
@@ -51,6 +54,12 @@ void http_wake(http_call *call);
 /* ---- On the thread that has the call. After an answer the call must not be touched. ---- */
 
 void http_add_header(http_call *call, const char *name, const char *format, ...) SICP_PRINTF(3, 4);
+
+enum {
+    HTTP_OK = 200,
+    HTTP_CREATED = 201,
+    HTTP_ACCEPTED = 202,
+};
 
 /* Takes `body`, which is for free(). */
 void http_answer(http_call *call, unsigned status, const char *type, char *body);

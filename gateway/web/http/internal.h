@@ -14,8 +14,8 @@ typedef struct http_connection {
     struct http_connection *next;
     struct MHD_Connection *handle;
     int fd;
-    int64_t idle_since_ms;    /* NEVER while a whole request is being answered */
-    struct call_state *call;  /* NULL between requests */
+    int64_t idle_since_ms;   /* NEVER while a whole request is being answered */
+    struct call_state *call; /* NULL between requests */
 } http_connection;
 
 typedef struct call_state {

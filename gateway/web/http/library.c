@@ -22,6 +22,6 @@ bool http_library_load(http_library *library, sicp_error *error)
         memcpy((char *)library + functions[i].offset, &function, sizeof function);
         loaded = function != NULL;
     }
-    return loaded || sicp_fail(error, "the console needs libmicrohttpd; install it, or remove http.listen (%s)",
-                               dlerror());
+    return loaded ||
+           sicp_fail(error, "the console needs libmicrohttpd; install it, or remove http.listen (%s)", dlerror());
 }

@@ -115,8 +115,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *handle, 
 }
 
 /* The library ends no connection while it is suspended, so no other thread has the call by now. */
-static void on_completed(void *context, struct MHD_Connection *handle, void **slot,
-                         enum MHD_RequestTerminationCode why)
+static void on_completed(void *context, struct MHD_Connection *handle, void **slot, enum MHD_RequestTerminationCode why)
 {
     (void)context;
     (void)handle;
@@ -145,15 +144,14 @@ static bool start_daemon(http_server *self, const char *host, int port, sicp_err
     if (fd < 0)
         return false;
     self->port = port_of(fd);
-    self->daemon = self->mhd.start_daemon(
-        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, self, //
-        MHD_OPTION_LISTEN_SOCKET, fd,                                              //
-        MHD_OPTION_CONNECTION_LIMIT, (unsigned)HTTP_CONNECTIONS_MAX,               //
-        MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)HTTP_HEAD_MAX,                 //
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)HTTP_IDLE_S,                      //
-        MHD_OPTION_NOTIFY_CONNECTION, on_connection, self,                         //
-        MHD_OPTION_NOTIFY_COMPLETED, on_completed, self,                           //
-        MHD_OPTION_UNESCAPE_CALLBACK, leave_encoded, NULL, MHD_OPTION_END);
+    self->daemon = self->mhd.start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, self, //
+                                          MHD_OPTION_LISTEN_SOCKET, fd,                                              //
+                                          MHD_OPTION_CONNECTION_LIMIT, (unsigned)HTTP_CONNECTIONS_MAX,               //
+                                          MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)HTTP_HEAD_MAX,                 //
+                                          MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)HTTP_IDLE_S,                      //
+                                          MHD_OPTION_NOTIFY_CONNECTION, on_connection, self,                         //
+                                          MHD_OPTION_NOTIFY_COMPLETED, on_completed, self,                           //
+                                          MHD_OPTION_UNESCAPE_CALLBACK, leave_encoded, NULL, MHD_OPTION_END);
     return self->daemon || sicp_fail(error, "the console cannot start: %s", strerror(errno));
 }
 

@@ -1,0 +1,11 @@
+# Writes FILES, which lie under FOLDER, to OUTPUT as the table that gateway/web/built_in.h declares.
+set(source "#include \"gateway/web/built_in.h\"\n\nconst web_built_in web_built_ins[] = {\n")
+foreach(file ${FILES})
+  file(RELATIVE_PATH name ${FOLDER} ${file})
+  file(SIZE ${file} size)
+  file(READ ${file} hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+  string(APPEND source "    {\"${name}\", (const unsigned char[]){${bytes}0}, ${size}},\n")
+endforeach()
+list(LENGTH FILES count)
+file(WRITE ${OUTPUT} "${source}};\nconst size_t web_built_in_count = ${count};\n")
