@@ -60,6 +60,16 @@ static void show_progress(void *context, const link_search *links, size_t count,
         fprintf(stderr, CLI_CLEAR_LINE "Scanning: id %d", id);
 }
 
+static void log_finding(void *context, finding_kind kind, const char *words)
+{
+    const scan *job = context;
+    const char *flags = job->plan.ids || kind != FINDING_TRIED ? "" : " (--id tries others)";
+    if (kind == FINDING_TRIED || kind == FINDING_TOTAL)
+        log_info("%s%s", words, flags);
+    else
+        log_line(kind == FINDING_NOTHING ? LOG_LEVEL_ERROR : LOG_LEVEL_WARNING, "%s", words);
+}
+
 static int search_and_print(scan *job, const char *dialect_flag)
 {
     bool with_progress = isatty(STDERR_FILENO) && !log_wants(LOG_LEVEL_DEBUG);
@@ -67,7 +77,7 @@ static int search_and_print(scan *job, const char *dialect_flag)
     search_links(&job->plan, job->targets.links, job->targets.count);
     if (with_progress)
         fputs(CLI_CLEAR_LINE, stderr);
-    findings_log(&job->plan, job->targets.links, job->targets.count);
+    findings_tell(&job->plan, job->targets.links, job->targets.count, log_finding, job);
 
     /* The configuration may be saved anywhere, so it names a dialect file by its whole path. */
     char *dialect_file = job->plan.dialect && !job->plan.dialect->built_in ? realpath(dialect_flag, NULL) : NULL;
@@ -82,14 +92,17 @@ static int search_and_print(scan *job, const char *dialect_flag)
 
 static int list_ports(void)
 {
-    sicp_text lines = {0};
-    if (ports_describe(&lines))
+    sicp_arena arena = {0};
+    size_t count = 0;
+    const serial_port *ports = ports_list(&arena, &count);
+    if (count)
         log_info("These are the serial ports. To find displays: sicp2mqtt scan PORT, or sicp2mqtt scan 192.0.2.0/24");
     else
         log_info("There is no serial port. Plug the adapter in and, in Docker, pass it with --device. To find displays "
                  "on the LAN: sicp2mqtt scan 192.0.2.0/24");
-    fputs(sicp_text_get(&lines), stdout);
-    sicp_text_free(&lines);
+    for (size_t i = 0; i < count; i++)
+        printf("%s%s%s\n", ports[i].path, *ports[i].description ? "  " : "", ports[i].description);
+    sicp_arena_free(&arena);
     return EXIT_DONE;
 }
 
@@ -109,7 +122,7 @@ static int run_scan(scan *job, const scan_flags *flags, const cli_operands *oper
 
 int command_scan(int argc, char **argv)
 {
-    scan job = {.plan.cancel_fd = -1};
+    scan job = {0};
     scan_flags flags = {0};
     const cli_option options[] = {
         {"id", 0, "IDS", "the ids to try, such as 3, 1-255 or 1,4,10-12", .take = take_ids, .context = &job},

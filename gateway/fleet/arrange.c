@@ -35,11 +35,17 @@ static void on_report(void *context, const display_view *const *views, request_l
     pthread_mutex_unlock(&from->owner->lock);
 }
 
-static void release_config(shared_config *used)
+shared_config *fleet_hold_settings(fleet *self)
 {
-    if (used && --used->users == 0) {
-        config_free(used->settings);
-        free(used);
+    self->current->users++;
+    return self->current;
+}
+
+void fleet_release_settings(shared_config *held)
+{
+    if (held && --held->users == 0) {
+        config_free(held->settings);
+        free(held);
     }
 }
 
@@ -211,7 +217,7 @@ static void drop_devices(fleet *self)
 void arrange_free_devices(fleet *self)
 {
     drop_devices(self);
-    release_config(self->current);
+    fleet_release_settings(self->current);
     self->devices = NULL;
     self->device_count = 0;
     self->current = NULL;
@@ -250,7 +256,7 @@ bool arrange_fleet(fleet *self, config *settings)
         if (at->calls.on_reload)
             at->calls.on_reload(at->calls.context, before->settings);
     }
-    release_config(before);
+    fleet_release_settings(before);
     return complete;
 }
 
@@ -266,7 +272,7 @@ void arrange_reap(fleet *self, int64_t deadline_ms)
         pthread_mutex_lock(&self->lock);
         *slot = old->next;
         worker_free(old->worker);
-        release_config(old->origin);
+        fleet_release_settings(old->origin);
         pthread_mutex_unlock(&self->lock);
         free(old->unlisted);
         free(old);

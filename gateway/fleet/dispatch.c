@@ -222,3 +222,8 @@ void fleet_refresh(fleet *self, const device *target)
     if (!target->group)
         worker_refresh(target->running->worker, target->index);
 }
+
+bool fleet_add_errand(const device *display, const link_errand *errand)
+{
+    return worker_add_errand(display->running->worker, errand);
+}

@@ -7,7 +7,7 @@
 
 #include "gateway/fleet/command.h"
 #include "gateway/fleet/device.h"
-#include "gateway/link/exchange.h"
+#include "gateway/link/errand.h"
 
 #include <pthread.h>
 
@@ -58,6 +58,10 @@ void fleet_listen(fleet *self, const fleet_listener *listener);
 void fleet_start_work(fleet *self);
 
 const config *fleet_settings(const fleet *self);
+/* Keeps what fleet_settings gives now from being freed by a reload, until it is released. */
+typedef struct shared_config shared_config;
+shared_config *fleet_hold_settings(fleet *self);
+void fleet_release_settings(shared_config *held);
 size_t fleet_count(const fleet *self);
 const device *fleet_at(const fleet *self, size_t position);
 /* NULL if no display or group has this key. */
@@ -70,12 +74,15 @@ void fleet_refuse(fleet *self, const char *key, const command *asked, result_cod
                   const command_sender *sender);
 /* Reads all of a display, or of a group's members, again. */
 void fleet_refresh(fleet *self, const device *target);
+/* Has the worker of the display's link run the errand. False if it has one already, or is stopping. */
+bool fleet_add_errand(const device *display, const link_errand *errand);
 
 typedef struct {
     const char *name;
     link_counters counters;
     size_t queue_depth;
     bool stuck;
+    const link_address *address;
 } link_health;
 
 typedef struct {

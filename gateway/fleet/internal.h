@@ -6,11 +6,11 @@
 #include "gateway/fleet/unlisted_values.h"
 #include "gateway/worker/worker.h"
 
-/* A configuration lives as long as a running link that was made from it. */
-typedef struct {
+/* A configuration lives as long as a running link that was made from it, or a face that holds it. */
+struct shared_config {
     config *settings;
     size_t users;
-} shared_config;
+};
 
 /* A link and its worker. */
 typedef struct running_link {

@@ -41,7 +41,7 @@ fleet_health fleet_get_health(const fleet *self)
         health.stuck |= own.stuck;
         if (at->devices)
             health.links[health.link_count++] =
-                (link_health){at->link->address.name, own.counters, own.queue_depth, own.stuck};
+                (link_health){at->link->address.name, own.counters, own.queue_depth, own.stuck, &at->link->address};
     }
     return health;
 }

@@ -93,12 +93,20 @@ static void discard_stale(exchanger *line)
     }
 }
 
+static void note_peer(exchanger *line)
+{
+    struct sockaddr_storage peer = {0};
+    if (getpeername(line->link.fd, (struct sockaddr *)&peer, &(socklen_t){sizeof peer}) == 0)
+        line->counters.peer = ip_address_of((const struct sockaddr *)&peer);
+}
+
 static bool open_link(exchanger *line, int timeout_ms, sicp_error *error)
 {
     if (line->link.fd >= 0)
         return true;
     if (!line->link.functions->open(&line->link, clock_ms() + timeout_ms, line->cancel_fd, error))
         return false;
+    note_peer(line);
     line->counters.reconnects += line->ever_opened;
     line->counters.open = line->ever_opened = true;
     line->opened_ms = clock_ms();

@@ -2,6 +2,7 @@
  * both talk to displays through this. */
 #pragma once
 
+#include "gateway/base/ip_address.h"
 #include "gateway/link/link.h"
 #include "protocol/dialect/dialect.h"
 
@@ -60,6 +61,7 @@ typedef struct {
     int64_t latency_us; /* from a request to its reply, smoothed */
     int gap_ms;         /* the pause between requests that this link turned out to need */
     bool open;
+    ip_address peer; /* of the last TCP connection; all zero if there was none */
 } link_counters;
 
 /* A link, and what was learnt about it. */

@@ -11,12 +11,21 @@ static const sicp_data *power_report(const inquiry *so_far)
     return power.reported ? transcript_entry_report(power.reported) : NULL;
 }
 
-bool questions_found_it_on(const inquiry *all)
+static bool says_on(const inquiry *all, const sicp_data *report)
 {
     const sicp_dialect *dialect = all->named ? all->named : sicp_catalog_generic(all->catalog);
-    const sicp_data *report = power_report(all);
     sicp_value power = report ? sicp_block_get(report, dialect->power) : (sicp_value){0};
     return power.known && power.number;
+}
+
+bool questions_found_it_on(const inquiry *all)
+{
+    return says_on(all, power_report(all));
+}
+
+bool questions_left_it_on(const inquiry *all)
+{
+    return says_on(all, transcript_entry_report(&all->record->entries[all->record->count - 1]));
 }
 
 static bool reports_more_than_power(const transcript *record)

@@ -20,6 +20,8 @@ const sicp_frame *questions_next(const inquiry *so_far);
 
 /* These are for an inquiry that is over. */
 bool questions_found_it_on(const inquiry *all);
+/* Likewise for the last request, which must be get-power. */
+bool questions_left_it_on(const inquiry *all);
 /* Its `dialect` is NULL if detection did not come to an end. */
 sicp_verdict questions_verdict(const inquiry *all);
 /* The named dialect, else the detected one, else the generic one. */

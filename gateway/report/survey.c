@@ -126,6 +126,19 @@ static void fence(survey *self, exchanger *line)
     }
 }
 
+/* What a display refuses after somebody has turned it off would pass for what it lacks. */
+static void confirm_power(survey *self, exchanger *line)
+{
+    inquiry all = inquiry_of(self);
+    if (!questions_found_it_on(&all))
+        return;
+    fence(self, line);
+    if (!self->failed && !questions_left_it_on(&all)) {
+        self->failed = true;
+        sicp_fail(&self->error, "the display was turned off during the report; turn it on, and make the report again");
+    }
+}
+
 static void find_framing(survey *self, exchanger *line)
 {
     const sicp_dialect *dialect = self->plan.dialect ? self->plan.dialect : sicp_catalog_generic(self->plan.catalog);
@@ -164,14 +177,18 @@ bool survey_step(survey *self, exchanger *line)
     }
     inquiry so_far = inquiry_of(self);
     const sicp_frame *get = questions_next(&so_far);
-    self->complete = !get;
+    if (!get) {
+        confirm_power(self, line);
+        self->complete = !self->failed;
+        return false;
+    }
     /* Another user of the line may have had a time-out since the last step. */
-    if (get && line->silences_in_a_row)
+    if (line->silences_in_a_row)
         fence(self, line);
     exchange_reply reply;
-    if (get && !self->failed && !ask(self, line, self->framing, *get, &reply))
+    if (!self->failed && !ask(self, line, self->framing, *get, &reply))
         fence(self, line);
-    return !self->complete && !self->failed;
+    return !self->failed;
 }
 
 const char *survey_warning(const survey *self)

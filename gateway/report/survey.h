@@ -19,6 +19,10 @@ typedef struct survey survey;
 survey *survey_new(const survey_plan *plan);
 void survey_free(survey *self);
 
+enum {
+    SURVEY_STEP_EXCHANGES_MAX = 7 /* the get, and three get-powers on each side of it */
+};
+
 /* Asks one get, and leaves no late reply on its way. Returns false once the survey is over. */
 bool survey_step(survey *self, exchanger *line);
 /* Once it is over: the report, for free(). NULL if the display did not answer to the end, or the wait was cancelled. */

@@ -1,6 +1,5 @@
 #include "gateway/scan/findings.h"
 
-#include "gateway/base/log.h"
 #include "gateway/config/quote.h"
 
 static void add_comment(sicp_text *yaml, const search_plan *plan, const sighting *seen)
@@ -75,30 +74,37 @@ static void add_tried(sicp_text *text, const search_plan *plan, const link_searc
     sicp_text_add(text, " baud");
 }
 
-static void log_link(const search_plan *plan, const link_search *link)
+static finding_kind describe_link(sicp_text *words, const search_plan *plan, const link_search *link)
 {
-    sicp_text tried = {0};
-    add_tried(&tried, plan, link);
-    log_level level = link->named && !link->found_count ? LOG_LEVEL_ERROR : LOG_LEVEL_WARNING;
-    if (link->broke)
-        log_line(level, "%s", link->error.message);
-    else if (!link->found_count)
-        log_line(level, "%s: no answer from %s. %s", link->address.name, sicp_text_get(&tried), link->advice);
-    else if (link->named)
-        log_info("%s: found %zu; tried %s%s", link->address.name, link->found_count, sicp_text_get(&tried),
-                 plan->ids ? "" : " (--id tries others)");
-    sicp_text_free(&tried);
+    if (link->broke) {
+        sicp_text_add(words, "%s", link->error.message);
+    } else if (!link->found_count) {
+        sicp_text_add(words, "%s: no answer from ", link->address.name);
+        add_tried(words, plan, link);
+        sicp_text_add(words, ". %s", link->advice);
+    } else if (link->named) {
+        sicp_text_add(words, "%s: found %zu; tried ", link->address.name, link->found_count);
+        add_tried(words, plan, link);
+        return FINDING_TRIED;
+    }
+    return link->named && !link->found_count ? FINDING_NOTHING : FINDING_DOUBT;
 }
 
-void findings_log(const search_plan *plan, const link_search *links, size_t count)
+void findings_tell(const search_plan *plan, const link_search *links, size_t count, finding_listener *tell,
+                   void *context)
 {
     size_t hosts = 0;
     size_t open = 0;
     size_t displays = 0;
     int port = 0;
+    sicp_text words = {0};
     for (const link_search *link = links; link < links + count; link++) {
-        if (link->named || link->opened)
-            log_link(plan, link);
+        if (link->abandoned)
+            continue;
+        finding_kind kind = link->named || link->opened ? describe_link(&words, plan, link) : FINDING_DOUBT;
+        if (words.length)
+            tell(context, kind, sicp_text_get(&words));
+        sicp_text_free(&words);
         if (!link->named) {
             hosts++;
             open += link->opened;
@@ -107,9 +113,13 @@ void findings_log(const search_plan *plan, const link_search *links, size_t coun
         }
     }
     if (open)
-        log_info("found %zu; port %d is open on %zu of %zu addresses", displays, port, open, hosts);
-    else if (hosts)
-        log_error("port %d is open on none of %zu addresses. Check the subnet, that control over LAN is enabled, and "
-                  "that the displays are on: a power-save mode can turn the LAN port off in standby",
-                  port, hosts);
+        sicp_text_add(&words, "found %zu; port %d is open on %zu of %zu addresses", displays, port, open, hosts);
+    else
+        sicp_text_add(&words,
+                      "port %d is open on none of %zu addresses. Check the subnet, that control over LAN is enabled, "
+                      "and that the displays are on: a power-save mode can turn the LAN port off in standby",
+                      port, hosts);
+    if (hosts)
+        tell(context, open ? FINDING_TOTAL : FINDING_NOTHING, sicp_text_get(&words));
+    sicp_text_free(&words);
 }

@@ -22,22 +22,22 @@ static const char *stable_path(const glob_t *links, const char *node)
     return node;
 }
 
-static void add_port(sicp_text *lines, const struct sp_port *port, const glob_t *links)
+static serial_port describe(sicp_arena *arena, const struct sp_port *port, const glob_t *links)
 {
     const char *node = sp_get_port_name(port);
     const char *path = stable_path(links, node);
     const char *description = sp_get_port_description(port);
-    sicp_text line = {0};
-    sicp_text_add(&line, "%s", path);
+    sicp_text words = {0};
     if (path != node)
-        sicp_text_add(&line, "  (%s)", node);
+        sicp_text_add(&words, "(%s)", node);
     if (description && sp_get_port_transport(port) == SP_TRANSPORT_USB)
-        sicp_text_add(&line, "  %s", description);
+        sicp_text_join(&words, "  ", description);
     if (access(node, R_OK | W_OK) != 0)
-        sicp_text_add(&line, "  (no permission)");
-    sicp_make_printable(line.bytes);
-    sicp_text_add(lines, "%s\n", line.bytes);
-    sicp_text_free(&line);
+        sicp_text_join(&words, "  ", "(no permission)");
+    char *printable = sicp_arena_copy(arena, sicp_text_get(&words));
+    sicp_make_printable(printable);
+    sicp_text_free(&words);
+    return (serial_port){sicp_arena_copy(arena, sicp_is_printable(path) ? path : node), printable};
 }
 
 static int by_name(const void *a, const void *b)
@@ -94,16 +94,18 @@ static port_list find_ports(void)
     return ports;
 }
 
-size_t ports_describe(sicp_text *lines)
+const serial_port *ports_list(sicp_arena *arena, size_t *count)
 {
     port_list ports = find_ports();
+    serial_port *listed = sicp_arena_alloc(arena, ports.count, sizeof *listed);
     glob_t links = {0};
     (void)glob("/dev/serial/by-id/*", 0, NULL, &links);
     for (size_t i = 0; i < ports.count; i++) {
-        add_port(lines, ports.items[i], &links);
+        listed[i] = describe(arena, ports.items[i], &links);
         sp_free_port(ports.items[i]);
     }
     globfree(&links);
     free(ports.items);
-    return ports.count;
+    *count = ports.count;
+    return listed;
 }

@@ -3,5 +3,10 @@
 
 #include "support/text.h"
 
-/* Adds a line for each: its path, by preference one that survives replugging, and what it is. Returns their count. */
-size_t ports_describe(sicp_text *lines);
+typedef struct {
+    const char *path;        /* by preference one that survives replugging */
+    const char *description; /* printable: its node, what it is, and whether we may not open it; may be "" */
+} serial_port;
+
+/* Returns `count` ports, in `arena`. */
+const serial_port *ports_list(sicp_arena *arena, size_t *count);

@@ -94,18 +94,17 @@ static const char *likely_causes(const exchanger *line, bool greeted)
 {
     const link_address *address = line->link.address;
     if (line->counters.bad_frames && address->baud)
-        return "Bytes came back, but no valid reply: check the baud rate (--baud), and that the device speaks SICP";
+        return "Bytes came back, but no valid reply: check the baud rate, and that the device speaks SICP";
     if (line->counters.bad_frames)
         return "Bytes came back, but no valid reply: the port may belong to another kind of device, or a serial server "
                "may be set to another baud rate";
     if (address->baud)
-        return "Check the monitor id in the display's menu (--id), the baud rate (--baud), that the cable is a "
+        return "Check the monitor id in the display's menu, the baud rate, that the cable is a "
                "null-modem cable, and that the power-save mode keeps RS-232 on in standby";
     if (greeted || link_is_rs232(address))
         return "Check that this is the serial server's port for the display, and free; then the server's baud rate, "
-               "the "
-               "monitor id in the display's menu (--id), and that the cable is a null-modem cable";
-    return "The port is open, so check the monitor id in the display's menu (--id), that control is set to LAN rather "
+               "the monitor id in the display's menu, and that the cable is a null-modem cable";
+    return "The port is open, so check the monitor id in the display's menu, that control is set to LAN rather "
            "than RS-232, and that no other controller holds its only connection";
 }
 

@@ -1,8 +1,9 @@
 #include "gateway/scan/search.h"
 
 #include <poll.h>
-#include <pthread.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
 
 enum {
     CHAIN_GAP_IDS = 3, /* this many silent ids in a row end a chain */
@@ -33,13 +34,13 @@ static bool is_serial(const searcher *s)
 
 static bool is_cancelled(const searcher *s)
 {
-    return poll(&(struct pollfd){s->plan->cancel_fd, POLLIN, 0}, 1, 0) > 0;
+    return s->link->abandoned;
 }
 
 static bool is_worth_trying(const searcher *s, int id)
 {
     const link_search *link = s->link;
-    if (link->broke)
+    if (link->broke || is_cancelled(s))
         return false;
     if (s->plan->ids)
         return s->plan->ids->has[id];
@@ -61,8 +62,6 @@ static void add_sighting(searcher *s, const sighting *seen)
 static void try_id(searcher *s, int id)
 {
     link_search *link = s->link;
-    if (is_cancelled(s))
-        return;
     int full_ms = is_serial(s) ? SEARCH_TIMEOUT_MS : SEARCH_LAN_TIMEOUT_MS;
     int first_ms = s->plan->ids || id == 1 ? full_ms : SEARCH_TIMEOUT_MS;
     probe_target target = {&s->line, s->plan->catalog, s->plan->dialect, (uint8_t)id,
@@ -109,10 +108,42 @@ static void try_other_bauds(searcher *s)
     }
 }
 
+/* Without a descriptor to spare, an abandoned search ends after its present exchange. */
+static int begin(link_search *link)
+{
+    pthread_mutex_lock(&link->lock);
+    link->under_way = true;
+    link->cancel_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    pthread_mutex_unlock(&link->lock);
+    return link->cancel_fd;
+}
+
+static void finish(link_search *link)
+{
+    pthread_mutex_lock(&link->lock);
+    if (link->cancel_fd >= 0)
+        close(link->cancel_fd);
+    link->under_way = false;
+    link->finished = true;
+    pthread_mutex_unlock(&link->lock);
+}
+
+bool search_abandon(link_search *link)
+{
+    pthread_mutex_lock(&link->lock);
+    bool under_way = link->under_way;
+    if (!link->finished)
+        link->abandoned = true;
+    if (under_way && link->cancel_fd >= 0)
+        eventfd_write(link->cancel_fd, 1);
+    pthread_mutex_unlock(&link->lock);
+    return !under_way;
+}
+
 static void search_link(const search_plan *plan, link_search *link)
 {
     searcher s = {plan, link, exchanger_make(&link->address)};
-    s.line.cancel_fd = plan->cancel_fd;
+    s.line.cancel_fd = begin(link);
     if (link->address.baud)
         link->address.baud = plan->baud ? plan->baud : search_usual_bauds[0];
     try_ids_from(&s, 1);
@@ -122,7 +153,7 @@ static void search_link(const search_plan *plan, link_search *link)
     probe_advice(&s.line, link->advice);
     link->trying_id = 0;
     exchanger_close(&s.line);
-    link->finished = true;
+    finish(link);
 }
 
 static void *take_links(void *argument)

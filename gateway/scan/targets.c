@@ -26,7 +26,8 @@ static bool add_link(scan_targets *targets, const char *text, bool named, sicp_e
         at++;
     if (at == LINKS_MAX)
         return sicp_fail(error, "scan at most %d addresses at a time", LINKS_MAX);
-    targets->count += at == targets->count;
+    if (at == targets->count)
+        pthread_mutex_init(&targets->links[targets->count++].lock, NULL);
     if (!targets->links[at].named)
         targets->links[at].address = address;
     targets->links[at].named |= named;
@@ -49,8 +50,10 @@ bool scan_targets_add(scan_targets *targets, const char *text, sicp_error *error
 
 void scan_targets_free(scan_targets *targets)
 {
-    for (size_t i = 0; i < targets->count; i++)
+    for (size_t i = 0; i < targets->count; i++) {
+        pthread_mutex_destroy(&targets->links[i].lock);
         free(targets->links[i].found);
+    }
     free(targets->links);
     sicp_arena_free(&targets->arena);
     *targets = (scan_targets){0};

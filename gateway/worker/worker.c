@@ -43,6 +43,7 @@ struct worker {
     link_counters counters;
     size_t unanswered; /* requests that were submitted and have no result yet */
     int64_t stuck_at_ms;
+    link_errand errand; /* its `step` is NULL if there is none */
 };
 
 worker *worker_new(const config *settings, const link_config *link, size_t turn, worker_listener *listener,
@@ -120,6 +121,18 @@ void worker_refresh(worker *self, size_t index)
     pthread_mutex_unlock(&self->lock);
 }
 
+bool worker_add_errand(worker *self, const link_errand *errand)
+{
+    pthread_mutex_lock(&self->lock);
+    bool taken = !self->errand.step && !self->stop_reason;
+    if (taken) {
+        self->errand = *errand;
+        ring(self);
+    }
+    pthread_mutex_unlock(&self->lock);
+    return taken;
+}
+
 worker_health worker_get_health(worker *self)
 {
     pthread_mutex_lock(&self->lock);
@@ -165,10 +178,42 @@ static void report(worker *self, int64_t stuck_at_ms)
         self->listener(self->context, self->views, &results);
 }
 
+/* An exchange may open its link twice, and wait twice. */
+static int64_t stuck_at(int timeout_ms)
+{
+    return clock_ms() + 4 * (int64_t)timeout_ms + STUCK_AFTER_MS;
+}
+
 static void sleep_until(const worker *self, int64_t until_ms)
 {
     struct pollfd fds[] = {{self->bell_fd, POLLIN, 0}, {self->stop_fd, POLLIN, 0}};
     poll(fds, SICP_COUNT(fds), clock_timeout(until_ms));
+}
+
+static void end_errand(worker *self)
+{
+    pthread_mutex_lock(&self->lock);
+    link_errand errand = self->errand;
+    const char *reason = self->stop_reason;
+    self->errand = (link_errand){0};
+    pthread_mutex_unlock(&self->lock);
+    if (errand.step)
+        errand.end(errand.context, reason);
+}
+
+/* Takes a step of the errand, unless a command wants the link. Returns false if it took none. */
+static bool run_errand(worker *self, bool chain_waits)
+{
+    pthread_mutex_lock(&self->lock);
+    link_errand errand = self->errand;
+    bool its_turn = errand.step && !self->rung && (chain_waits || !self->unanswered);
+    pthread_mutex_unlock(&self->lock);
+    if (!its_turn)
+        return false;
+    report(self, stuck_at(errand.step_ms));
+    if (!errand.step(errand.context, &self->line))
+        end_errand(self);
+    return true;
 }
 
 static void run(void *context)
@@ -176,15 +221,15 @@ static void run(void *context)
     worker *self = context;
     const char *reason = NULL;
     while (!(reason = collect(self, clock_ms()))) {
-        int64_t now_ms = clock_ms();
-        chain_step step = chain_next(self->displays, now_ms);
-        /* An exchange may open its link twice, and wait twice. */
-        report(self, step.kind == STEP_WAIT ? NEVER : now_ms + 4 * (int64_t)step.exchange.timeout_ms + STUCK_AFTER_MS);
-        if (step.kind == STEP_WAIT)
-            sleep_until(self, step.until_ms);
-        else
+        chain_step step = chain_next(self->displays, clock_ms());
+        bool waits = step.kind == STEP_WAIT;
+        report(self, waits ? NEVER : stuck_at(step.exchange.timeout_ms));
+        if (!waits)
             perform_step(self->displays, &self->line, &step, &self->wake_failed);
+        if (!run_errand(self, waits) && waits)
+            sleep_until(self, step.until_ms);
     }
+    end_errand(self);
     chain_abandon(self->displays, reason);
     report(self, NEVER);
 }

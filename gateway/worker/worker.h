@@ -3,6 +3,7 @@
 #pragma once
 
 #include "gateway/control/chain.h"
+#include "gateway/link/errand.h"
 
 typedef struct worker worker;
 
@@ -25,6 +26,8 @@ bool worker_start(worker *self);
 /* From any thread. These never wait for a display. Requests that are superseded or do not fit go to `concluded`. */
 void worker_submit(worker *self, request_list *requests, request_list *concluded);
 void worker_refresh(worker *self, size_t index);
+/* Its steps take turns with the polls, and give way to commands. False if the worker has an errand, or is stopping. */
+bool worker_add_errand(worker *self, const link_errand *errand);
 
 typedef struct {
     link_counters counters;
