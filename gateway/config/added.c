@@ -46,6 +46,8 @@ static bool check_shape(loader *l, const sicp_node *root)
     const sicp_node *format = sicp_node_get(root, "format");
     const sicp_node *displays = sicp_node_get(root, "displays");
     int number = 0;
+    if (root->kind == SICP_NODE_EMPTY)
+        return sicp_node_fail(root, l->error, "the file is empty");
     if (!format)
         return sicp_node_fail(root, l->error, "\"format\" is missing");
     if (!sicp_node_int(format, 1, INT_MAX, &number, l->error))

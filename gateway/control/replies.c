@@ -75,8 +75,9 @@ static void announce(const display *d, const sicp_dialect *dialect)
 {
     if (dialect == sicp_catalog_generic(d->catalog))
         log_warning(
-            "%s: fits no known dialect, so only its power can be set. Name one with \"dialect:\" if you know it, "
-            "or add your own: see docs/dialects.md",
+            "%s: fits no known dialect, so only its power can be set. Please send us what \"sicp2mqtt report\" "
+            "prints of it (docs/reports.md). Meanwhile name one with \"dialect:\" if you know it, or add your own "
+            "(docs/dialects.md)",
             d->config->key);
     else
         log_info("%s: recognised as %s", d->config->key, dialect->name);

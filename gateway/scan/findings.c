@@ -13,7 +13,7 @@ static void add_comment(sicp_text *yaml, const search_plan *plan, const sighting
     if (!seen->dialect)
         sicp_text_add(yaml, "; its dialect is detected once it is on");
     else if (!plan->dialect && seen->dialect == sicp_catalog_generic(plan->catalog))
-        sicp_text_add(yaml, "; no dialect fits, so only power can be set: docs/dialects.md says how to add one");
+        sicp_text_add(yaml, "; no dialect fits, so only power can be set: see docs/reports.md and docs/dialects.md");
     sicp_text_add(yaml, "\n");
 }
 

@@ -65,7 +65,8 @@ bool subnet_parse(const char *text, subnet *hosts, sicp_error *error)
                  inet_pton(AF_INET, host, &address) == 1 && sicp_parse_int(prefix_text, 0, 32, &prefix);
     sicp_arena_free(&scratch);
     if (!valid)
-        return sicp_fail(error, "\"%.80s\" is no IPv4 subnet; write it as 192.0.2.0/24, and give a port in its own option", text);
+        return sicp_fail(
+            error, "\"%.80s\" is no IPv4 subnet; write it as 192.0.2.0/24, and give a port in its own option", text);
     if (prefix < SUBNET_PREFIX_MIN)
         return sicp_fail(error, "%s is too large; scan at most a /%d at a time", text, SUBNET_PREFIX_MIN);
 

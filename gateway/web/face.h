@@ -5,6 +5,7 @@
 #include "gateway/web/access/guard.h"
 #include "gateway/web/events/events.h"
 #include "gateway/web/http/server.h"
+#include "gateway/web/setup/scanner.h"
 #include "gateway/web/web.h"
 
 /* Runs without the fleet's lock. It answers the call, at once or later from any thread. */
@@ -26,6 +27,7 @@ struct web_face {
     guard *guard;
     device_cache *devices;
     event_streams *events;
+    scanner *scanner;
     bool fleet_is_broken;   /* the owner's own */
     bool server_has_closed; /* the runner's own, until it has been joined */
 

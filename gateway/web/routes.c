@@ -6,6 +6,9 @@
 #include "gateway/web/api/session.h"
 #include "gateway/web/files.h"
 #include "gateway/web/http/path.h"
+#include "gateway/web/setup/added_displays.h"
+#include "gateway/web/setup/report_download.h"
+#include "gateway/web/setup/scan_routes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -36,6 +39,14 @@ static const route routes[] = {
     {"GET", "/api/groups", devices_list_groups, 0},
     {"GET", "/api/groups/*", devices_get_group, 0},
     {"POST", "/api/groups/*/set", commands_set_group, 0},
+    {"POST", "/api/displays", added_displays_add, ROUTE_ON_OWNER},
+    {"PUT", "/api/displays/*", added_displays_edit, ROUTE_ON_OWNER},
+    {"DELETE", "/api/displays/*", added_displays_remove, ROUTE_ON_OWNER},
+    {"GET", "/api/displays/*/report", report_download, 0},
+    {"GET", "/api/ports", scan_list_ports, ROUTE_ON_OWNER},
+    {"GET", "/api/scan", scan_get, 0},
+    {"POST", "/api/scan", scan_start, ROUTE_ON_OWNER},
+    {"DELETE", "/api/scan", scan_stop, ROUTE_ON_OWNER},
 };
 
 static const route page_route = {"GET", "/", files_get_page, ROUTE_PUBLIC};

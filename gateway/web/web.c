@@ -26,6 +26,7 @@ static void on_reload(void *context, const config *before)
     web_face *self = context;
     guard_note_reload(self->guard, before);
     device_cache_note_reload(self->devices);
+    scanner_announce(self->scanner);
     http_server_ring(self->server);
 }
 
@@ -44,6 +45,7 @@ web_face *web_new(fleet *model, const web_host *host)
     self->guard = guard_new(model);
     self->devices = device_cache_new(model);
     self->events = events_new(self->server, self->devices, self->guard);
+    self->scanner = scanner_new(model, self->events);
     fleet_lock(model);
     fleet_listen(model, &(fleet_listener){.on_view = on_view, .on_reload = on_reload, .context = self});
     fleet_unlock(model);
@@ -148,12 +150,15 @@ bool web_stop(web_face *self, int64_t deadline_ms)
     fleet_unlock(self->model);
     serve_owner_calls(self, true);
     http_server_ring(self->server);
+    if (!scanner_stop(self->scanner, deadline_ms))
+        return false;
     return !self->runner.running || (thread_join(&self->runner, deadline_ms) && self->server_has_closed);
 }
 
 void web_free(web_face *self)
 {
     http_server_free(self->server);
+    scanner_free(self->scanner);
     events_free(self->events);
     device_cache_free(self->devices);
     guard_free(self->guard);

@@ -159,7 +159,7 @@ def test_a_stranger_gets_generic_and_nothing_but_harmless_gets(simulate, watch, 
     (tmp_path / "stranger.yaml").write_text(file)
     display = simulate(tmp_path / "stranger.yaml")
     gateway = watch(display)
-    assert "docs/dialects.md" in gateway.wait_for("lobby: fits no known dialect")
+    gateway.wait_for("lobby: fits no known dialect.*sicp2mqtt report.*docs/dialects.md")
     mqtt.wait_state("lobby", "volume", 20)
     properties = wait_dialect(mqtt, "generic")["properties"]
     assert [name for name, described in properties.items() if described["access"] != "read"] == ["power"]
