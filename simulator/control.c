@@ -1,10 +1,12 @@
 #include "simulator/control.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 const char sim_control_help[] =
     "  set PROPERTY=VALUE    change a value, as the remote control would\n"
+    "  start                 start with a warm-up, as by the remote control or after a power cut\n"
     "  state                 print values and counts, as a line of JSON for each display\n"
     "  fault FAULT           switch a fault on\n"
     "  clear [NAME]          switch one kind of fault off, or all\n"
@@ -15,6 +17,8 @@ const char sim_control_help[] =
     "  report GET=HEX        answer a get with these data bytes, as in AD=FD 02\n"
     "  no-brightness-on SOURCE,...\n"
     "                        refuse brightness while one of these is the source\n"
+    "  slow-source SOURCE,...=TIME\n"
+    "                        take this long to change to one of these\n"
     "  hang-up               close the TCP connections\n"
     "  unplug, plug          close the port or remove the pty, and bring it back\n";
 
@@ -25,6 +29,7 @@ typedef struct {
     const sim_byte_set *ids; /* NULL unless the line names some */
     char *argument;          /* a copy, which may be cut up */
     sim_treatment treatment;
+    int64_t now_ms;
     sicp_text *output;
     sicp_error *error;
 } order;
@@ -156,6 +161,31 @@ static bool refuse_brightness(order *given)
     return true;
 }
 
+static bool slow_sources_down(order *given)
+{
+    const sicp_field *source = sicp_dialect_require_field(given->display->dialect, "source", given->error);
+    char *names = strsep(&given->argument, "=");
+    int64_t switch_ms = 0;
+    if (!source)
+        return false;
+    if (!given->argument || !sicp_parse_duration(sicp_trim(given->argument), &switch_ms) || switch_ms < 0 ||
+        switch_ms > INT_MAX)
+        return sicp_fail(given->error, "write sources and a time, as in Browser,Media Player=12s");
+    while (names) {
+        int index = sicp_option_parse(source, NULL, sicp_trim(strsep(&names, ",")), given->error);
+        if (index < 0)
+            return false;
+        given->display->switch_ms[index] = (int)switch_ms;
+    }
+    return true;
+}
+
+static bool start(order *given)
+{
+    sim_display_start(given->display, given->now_ms);
+    return true;
+}
+
 static bool hang_up(order *given)
 {
     sim_port_hang_up(given->port);
@@ -183,6 +213,7 @@ typedef struct {
 
 static const verb verbs[] = {
     {"set", set_value, false, SIM_OBEY},
+    {"start", start, false, SIM_OBEY},
     {"state", print_state, false, SIM_OBEY},
     {"fault", add_fault, true, SIM_OBEY},
     {"clear", clear_faults, true, SIM_OBEY},
@@ -192,6 +223,7 @@ static const verb verbs[] = {
     {"obey", treat_requests, false, SIM_OBEY},
     {"report", set_report, false, SIM_REPORT},
     {"no-brightness-on", refuse_brightness, false, SIM_OBEY},
+    {"slow-source", slow_sources_down, false, SIM_OBEY},
     {"hang-up", hang_up, true, SIM_OBEY},
     {"unplug", unplug, true, SIM_OBEY},
     {"plug", plug, true, SIM_OBEY},
@@ -238,9 +270,10 @@ static bool run_on_port(const verb *what, order given, const char *argument, siz
     return true;
 }
 
-static bool run_line(sim_port *ports, size_t port_count, char *rest, sicp_text *output, sicp_error *error)
+static bool run_line(sim_port *ports, size_t port_count, char *rest, int64_t now_ms, sicp_text *output,
+                     sicp_error *error)
 {
-    order given = {.output = output, .error = error};
+    order given = {.now_ms = now_ms, .output = output, .error = error};
     const char *link = strncmp(rest, "link=", strlen("link=")) == 0 ? next_word(&rest) + strlen("link=") : NULL;
     sim_byte_set ids;
     if (strncmp(rest, "id=", strlen("id=")) == 0) {
@@ -264,11 +297,12 @@ static bool run_line(sim_port *ports, size_t port_count, char *rest, sicp_text *
     return reached || sicp_fail(error, "no display has that link and id");
 }
 
-bool sim_control(sim_port *ports, size_t port_count, const char *line, sicp_text *output, sicp_error *error)
+bool sim_control(sim_port *ports, size_t port_count, const char *line, int64_t now_ms, sicp_text *output,
+                 sicp_error *error)
 {
     char *copy = sicp_copy(line);
     char *words = sicp_trim(copy);
-    bool done = !*words || run_line(ports, port_count, words, output, error);
+    bool done = !*words || run_line(ports, port_count, words, now_ms, output, error);
     free(copy);
     return done;
 }

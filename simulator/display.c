@@ -41,14 +41,32 @@ static void fall_asleep_when_off(sim_display *display)
     display->awake_from_ms = INT64_MAX;
 }
 
+static void become_busy(sim_display *display, int duration_ms, int64_t now_ms)
+{
+    display->busy_from_ms = now_ms;
+    display->busy_until_ms = now_ms + duration_ms;
+}
+
 static void switch_power(sim_display *display, bool on, int64_t now_ms)
 {
     const sicp_field *power = display->dialect->power;
     if (on == is_on(display))
         return;
     sicp_block_put(&display->blocks[power->command], power, &(sicp_value){.known = true, .number = on});
-    display->busy_until_ms = now_ms + (on ? display->habits.warm_up_ms : display->habits.cool_down_ms);
+    become_busy(display, on ? display->habits.warm_up_ms : display->habits.cool_down_ms, now_ms);
     fall_asleep_when_off(display);
+}
+
+/* A display whose power lags goes on as usual meanwhile. Any other is as busy as at a start. */
+static void switch_source(sim_display *display, const sicp_data *former, const sicp_change *change, int64_t now_ms)
+{
+    int switch_ms = change->value.known ? display->switch_ms[change->value.number] : 0;
+    if (sicp_data_equal(former, &display->blocks[change->field->command]))
+        return;
+    display->former_source = *former;
+    display->switch_until_ms = now_ms + switch_ms;
+    if (switch_ms && display->habits.busy != SIM_BUSY_LAGS)
+        become_busy(display, switch_ms, now_ms);
 }
 
 static sicp_value first_value(const sicp_dialect *dialect, const sicp_field *field)
@@ -125,8 +143,11 @@ static void store_block(sim_display *display, int command, const sicp_data *bloc
 
 void sim_display_init(sim_display *display, const sicp_dialect *dialect, const sicp_framing *framing, uint8_t id)
 {
-    *display = (sim_display){
-        .dialect = dialect, .framing = framing ? framing : dialect->framings[0], .id = id, .busy_until_ms = INT64_MIN};
+    *display = (sim_display){.dialect = dialect,
+                             .framing = framing ? framing : dialect->framings[0],
+                             .id = id,
+                             .busy_until_ms = INT64_MIN,
+                             .switch_until_ms = INT64_MIN};
     fall_asleep_when_off(display);
     for (int i = 0; i < dialect->command_count; i++)
         start_block(display, i, i);
@@ -245,12 +266,15 @@ static sicp_status carry_out(sim_display *display, const reading *read, const si
     sicp_error error;
     if (!sicp_block_check(dialect, read->layout, &block, &error))
         return SICP_STATUS_MALFORMED;
+    sicp_data former = display->blocks[read->command];
     display->blocks[read->command] = block;
 
     for (const sicp_change *change = read->changes; change < read->changes + read->change_count; change++) {
         display->writes[sicp_field_in(dialect, read->command, change->field) - dialect->fields]++;
         if (change->field == dialect->power)
             switch_power(display, change->value.number, now_ms);
+        if (change->field->type == SICP_TYPE_CHOICE && strcmp(change->field->property, "source") == 0)
+            switch_source(display, &former, change, now_ms);
         if (change->field->type == SICP_TYPE_ACTION)
             run_action(display, change->field);
     }
@@ -260,11 +284,27 @@ static sicp_status carry_out(sim_display *display, const reading *read, const si
 static bool listens(const sim_display *display, const reading *read, int64_t now_ms)
 {
     if (now_ms < display->busy_until_ms)
-        return display->habits.busy != SIM_BUSY_SILENT && !sim_display_is_asleep(display, now_ms);
+        return display->habits.busy != SIM_BUSY_SILENT && display->habits.busy != SIM_BUSY_CLOSED &&
+               !sim_display_is_asleep(display, now_ms);
     if (!is_on(display) && display->habits.standby == SIM_STANDBY_POWER_ON)
         return read->change_count && read->changes[0].field == display->dialect->power &&
                read->changes[0].value.number == 1;
     return !sim_display_is_asleep(display, now_ms);
+}
+
+/* With SIM_BUSY_PARTIAL, a quarter of the commands comes up at each quarter of the time. */
+static bool is_up_early(const sim_display *display, int command, int64_t now_ms)
+{
+    if (display->habits.busy != SIM_BUSY_PARTIAL)
+        return display->habits.busy == SIM_BUSY_IGNORES;
+    return command >= 0 &&
+           4 * (now_ms - display->busy_from_ms) >= (command % 4 + 1) * (display->busy_until_ms - display->busy_from_ms);
+}
+
+static bool ignores_now(const sim_display *display, int command, int64_t now_ms)
+{
+    return now_ms < display->busy_until_ms && display->habits.busy == SIM_BUSY_IGNORES &&
+           command != display->dialect->power->command;
 }
 
 static bool allows_now(const sim_display *display, int command, int64_t now_ms)
@@ -272,7 +312,7 @@ static bool allows_now(const sim_display *display, int command, int64_t now_ms)
     bool busy = now_ms < display->busy_until_ms;
     if (command == display->dialect->power->command)
         return !busy || display->habits.busy != SIM_BUSY_REFUSES;
-    if (busy || !is_on(display))
+    if ((busy && !is_up_early(display, command, now_ms)) || !is_on(display))
         return false;
     const sicp_field *brightness = sicp_dialect_field(display->dialect, "brightness");
     if (!brightness || brightness->command != command)
@@ -288,7 +328,9 @@ static sicp_data report_of(const sim_display *display, int command, int64_t now_
     sicp_data report = display->blocks[command];
     if (command == power->command && now_ms < display->busy_until_ms && display->habits.busy == SIM_BUSY_LAGS)
         sicp_block_put(&report, power, &(sicp_value){.known = true, .number = !is_on(display)});
-    return report;
+    const sicp_field *source =
+        now_ms < display->switch_until_ms ? sicp_dialect_field(display->dialect, "source") : NULL;
+    return source && source->command == command ? display->former_source : report;
 }
 
 static bool respond(sim_display *display, const sicp_frame *request, const sim_quirk *quirk, int64_t now_ms,
@@ -312,7 +354,7 @@ static bool respond(sim_display *display, const sicp_frame *request, const sim_q
         return !broadcast;
     } else if (read.command < 0) {
         status = refusal_of_unknown(display, request->opcode);
-    } else if (quirk->treatment != SIM_IGNORE) {
+    } else if (quirk->treatment != SIM_IGNORE && !ignores_now(display, read.command, now_ms)) {
         status = carry_out(display, &read, request, now_ms);
     }
     *reply = sicp_status_frame(display->framing, display->id, status);
@@ -380,6 +422,12 @@ bool sim_display_set(sim_display *display, const char *property, const char *tex
     return true;
 }
 
+void sim_display_start(sim_display *display, int64_t now_ms)
+{
+    switch_power(display, false, now_ms);
+    switch_power(display, true, now_ms);
+}
+
 bool sim_display_get(const sim_display *display, const char *property, char text[SICP_VALUE_TEXT_MAX])
 {
     const sicp_field *field = sicp_dialect_field(display->dialect, property);
@@ -406,8 +454,16 @@ bool sim_display_is_asleep(const sim_display *display, int64_t now_ms)
     return waking || (!is_on(display) && now_ms >= display->busy_until_ms);
 }
 
+bool sim_display_closes_port(const sim_display *display, int64_t now_ms)
+{
+    return (display->habits.busy == SIM_BUSY_CLOSED && now_ms < display->busy_until_ms) ||
+           (display->habits.standby == SIM_STANDBY_CLOSED && sim_display_is_asleep(display, now_ms));
+}
+
 int64_t sim_display_next_change_ms(const sim_display *display, int64_t now_ms)
 {
+    if (display->habits.busy == SIM_BUSY_CLOSED && now_ms < display->busy_until_ms)
+        return display->busy_until_ms;
     if (!sleeps_when_off(display))
         return INT64_MAX;
     if (!is_on(display) && now_ms < display->busy_until_ms)

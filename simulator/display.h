@@ -13,6 +13,9 @@ typedef enum {
     SIM_BUSY_LEADS,   /* reports its new power, and refuses the rest */
     SIM_BUSY_REFUSES, /* even power */
     SIM_BUSY_SILENT,
+    SIM_BUSY_CLOSED,  /* silent, and its port is closed */
+    SIM_BUSY_PARTIAL, /* like LEADS, but its commands come up one by one */
+    SIM_BUSY_IGNORES, /* answers every get, and acknowledges sets that it does not carry out */
 } sim_busy;
 
 /* What a display does once it is off. */
@@ -54,12 +57,15 @@ typedef struct {
     uint8_t id;
     sim_habits habits;
     bool no_brightness_on[SICP_OPTIONS_MAX]; /* by source: the command that holds brightness is refused */
+    int switch_ms[SICP_OPTIONS_MAX];         /* by source: how long a change to it takes */
 
     unsigned writes[SICP_FIELDS_MAX]; /* by field: the sets, actions and key presses that it carried out */
     sicp_data blocks[SICP_COMMANDS_MAX];
     sim_quirk quirks[SIM_QUIRKS_MAX];
     size_t quirk_count;
-    int64_t busy_until_ms;
+    int64_t busy_from_ms, busy_until_ms;
+    int64_t switch_until_ms; /* until then, it reports… */
+    sicp_data former_source; /* …this */
     int wake_packets_seen;
     int64_t awake_from_ms;
 } sim_display;
@@ -75,6 +81,8 @@ bool sim_display_treat(sim_display *display, const sicp_frame *request, sim_trea
 
 /* Changes a value as the remote control would, but at once. Read-only properties can be set too. */
 bool sim_display_set(sim_display *display, const char *property, const char *text, sicp_error *error);
+/* Starts with a warm-up, as by its remote control, its schedule or the end of a power cut. */
+void sim_display_start(sim_display *display, int64_t now_ms);
 /* Writes a value as the gateway would publish it, or "None" and returns false. Power is what it is heading for. */
 bool sim_display_get(const sim_display *display, const char *property, char text[SICP_VALUE_TEXT_MAX]);
 /* How often a property was written over the wire; for an action or a key, how often it ran. */
@@ -85,7 +93,8 @@ unsigned sim_display_writes(const sim_display *display, const char *property);
 bool sim_display_add_quirk(sim_display *display, const sim_quirk *quirk);
 
 bool sim_display_is_asleep(const sim_display *display, int64_t now_ms);
-/* When it will next fall asleep or wake by itself, or INT64_MAX. */
+bool sim_display_closes_port(const sim_display *display, int64_t now_ms);
+/* When it will next fall asleep, wake or open its port by itself, or INT64_MAX. */
 int64_t sim_display_next_change_ms(const sim_display *display, int64_t now_ms);
 /* A Wake-on-LAN packet with its MAC has arrived. */
 void sim_display_wake(sim_display *display, int64_t now_ms);

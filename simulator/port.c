@@ -77,9 +77,9 @@ static void close_port(sim_port *port)
 static bool should_be_open(const sim_port *port, int64_t now_ms)
 {
     const sim_chain *chain = &port->chain;
-    bool wanted = port->is_pty || chain->displays->habits.standby != SIM_STANDBY_CLOSED;
+    bool wanted = port->is_pty;
     for (size_t i = 0; !wanted && i < chain->display_count; i++)
-        wanted = !sim_display_is_asleep(&chain->displays[i], now_ms);
+        wanted = !sim_display_closes_port(&chain->displays[i], now_ms);
     return wanted && !port->unplugged;
 }
 

@@ -151,7 +151,7 @@ void sim_server_free(sim_server *server)
 bool sim_server_control(sim_server *server, const char *line, sicp_error *error)
 {
     sicp_text output = {0};
-    bool done = sim_control(server->ports, server->port_count, line, &output, error);
+    bool done = sim_control(server->ports, server->port_count, line, now_ns() / SIM_NS_PER_MS, &output, error);
     fputs(sicp_text_get(&output), stdout);
     sicp_text_free(&output);
     for (size_t i = 0; done && i < server->port_count; i++)

@@ -106,11 +106,10 @@ static bool read_link(const simulate_flags *flags, sicp_arena *arena, sim_settin
 
 static bool read_habits(const simulate_flags *flags, sim_habits *habits, sicp_error *error)
 {
-    static const char *const busy_words[] = {[SIM_BUSY_LAGS] = "lags",
-                                             [SIM_BUSY_LEADS] = "leads",
-                                             [SIM_BUSY_REFUSES] = "refuses",
-                                             [SIM_BUSY_SILENT] = "silent",
-                                             NULL};
+    static const char *const busy_words[] = {[SIM_BUSY_LAGS] = "lags",       [SIM_BUSY_LEADS] = "leads",
+                                             [SIM_BUSY_REFUSES] = "refuses", [SIM_BUSY_SILENT] = "silent",
+                                             [SIM_BUSY_CLOSED] = "closed",   [SIM_BUSY_PARTIAL] = "partial",
+                                             [SIM_BUSY_IGNORES] = "ignores", NULL};
     static const char *const standby_words[] = {[SIM_STANDBY_ANSWERS] = "answers",
                                                 [SIM_STANDBY_POWER_ON] = "power-on",
                                                 [SIM_STANDBY_SILENT] = "silent",

@@ -106,6 +106,15 @@ bool queue_has_power_off(const request_list *queue)
     return last && !last->powers_on;
 }
 
+bool queue_is_switching(const request_list *queue)
+{
+    for (const request *pending = queue->first; pending; pending = pending->next) {
+        if (pending->retry && pending->retry->tries.switching)
+            return true;
+    }
+    return false;
+}
+
 void queue_extend_deadlines(request_list *queue, bool display_busy, int start_timeout_ms)
 {
     bool behind = display_busy;

@@ -23,6 +23,8 @@ typedef struct {
 /* Requests start in order, but one that waits for another try does not hold up those that cannot depend on it. */
 queue_choice queue_choose(const request_list *queue, const sicp_dialect *dialect, int64_t now_ms);
 bool queue_has_power_off(const request_list *queue);
+/* True if a change of player has been acknowledged, and does not show yet. */
+bool queue_is_switching(const request_list *queue);
 
 /* Gives `start_timeout_ms` more to the requests behind a change of power or a retry; with `display_busy`, to all. */
 void queue_extend_deadlines(request_list *queue, bool display_busy, int start_timeout_ms);

@@ -18,7 +18,7 @@ static bool writes_source(const display *d)
 void write_start(display *d, int64_t now_ms)
 {
     display_job *job = &d->job;
-    job->write.excused = life_excuses(d, job->command, now_ms);
+    job->write.excused = life_excuses(d, job->command, now_ms) || queue_is_switching(&d->queue);
     if (job->tries.switching && now_ms < job->tries.rewrite_ms) {
         job->phase = JOB_CONFIRM;
         job->acknowledged = true;

@@ -16,6 +16,7 @@ BYTE_MS = 10 / 9600 * 1000
 # The bytes of a request and its reply in the dialect pd-q.
 SET_SOURCE, GET_SOURCE, GET_VIDEO = 13 + 9, 9 + 12, 9 + 15
 CORE_POLL = (9 + 9) + GET_SOURCE + (9 + 10) + GET_VIDEO + (9 + 10)
+CORE_VALUES = ("power", "source", "volume", "brightness", "temperature")
 LONGEST_POLL = 10 + 16  # a schedule
 SOURCE_COMMAND_MS = (SET_SOURCE + GET_SOURCE) * BYTE_MS
 STATE_LEVELS = ("sicp2mqtt/+", "sicp2mqtt/+/+")
@@ -158,6 +159,53 @@ def chain(stage):
     row("The same with 5 of the 25 dead", f"p90 {ratio:.2f} × the healthy chain's", "1.5 ×", ratio <= 1.5)
 
 
+def chain_of_25(stage, dialect):
+    link = stage.simulate("--id", "1-25", serial=True).link
+    return {f"d{number}": {"link": link, "id": number, "dialect": dialect} for number in range(1, 26)}
+
+
+def time_start(stage, displays):
+    """Returns the seconds from the start of the process to the last power, and to the last core value."""
+    watch = stage.stopwatch("sicp2mqtt/+/+")
+    watch.listen(0.5)
+    start = time.perf_counter()
+    gateway = stage.gateway(displays=displays)
+    known_s = {}
+    topics = {f"sicp2mqtt/{key}/{name}" for key in displays for name in CORE_VALUES}
+    while len(known_s) < len(topics):
+        arrival = watch.next()
+        if arrival.topic in topics and arrival.payload not in ("None", ""):
+            known_s.setdefault(arrival.topic, arrival.at - start)
+    stage.wait_online(displays)
+    gateway.stop()
+    return max(known_s[f"sicp2mqtt/{key}/power"] for key in displays), max(known_s.values())
+
+
+def startup(stage):
+    wire_s = 25 * CORE_POLL * BYTE_MS / 1000
+    displays = chain_of_25(stage, "auto")
+    runs = {"detected": time_start(stage, displays), "remembered": time_start(stage, displays)}
+    with Stage() as other:
+        runs["configured"] = time_start(other, chain_of_25(other, "pd-q"))
+    powers_s = max(power_s for power_s, _ in runs.values())
+    row("Starting with a chain of 25", f"every power in {powers_s:.2f} s", "2 s", powers_s <= 2)
+    for name in ("configured", "remembered"):
+        core_s = runs[name][1]
+        figure = f"core values, dialect {name}: {core_s / wire_s:.2f} × their wire time ({core_s:.1f} s)"
+        row("", figure, "1.5 ×", core_s <= 1.5 * wire_s)
+    core_s = runs["detected"][1]
+    row("", f"core values, with `dialect: auto` and nothing remembered: {core_s:.1f} s", "15 s", core_s <= 15)
+
+    with Stage() as other:
+        displays = chain_of_25(other, "pd-q")
+        watch = other.stopwatch("sicp2mqtt/bridge/state", "sicp2mqtt/d25/result")
+        began = time.perf_counter()
+        other.gateway(displays=displays)
+        assert watch.wait("sicp2mqtt/bridge/state", "online").at - began < 1
+        took = watch.round_trip("sicp2mqtt/d25/set/brightness", "7", "sicp2mqtt/d25/result", '"ok"')
+    row("", f"a command in the first second is confirmed in {took:.0f} ms", "1 s", took <= 1000)
+
+
 def run_fleet(count):
     with Stage() as stage:
         displays = {f"d{number}": link for number, link in enumerate(stage.simulate("--count", count).links)}
@@ -215,7 +263,7 @@ def group(stage):
 
 
 def main(names):
-    parts = {part.__name__: part for part in (serial, lan, idle, chain, fleet, group)}
+    parts = {part.__name__: part for part in (serial, lan, idle, chain, startup, fleet, group)}
     if unknown := set(names) - set(parts):
         sys.exit(f"unknown part {unknown.pop()}; use some of: {' '.join(parts)}")
     print(f"Measured on {machine()}.\n\n| Work | Measured | Goal | |\n| --- | --- | --- | --- |")

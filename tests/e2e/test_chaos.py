@@ -28,15 +28,17 @@ FAULTS = [
     "ignore:opcode=32,42,44:chance=0.02",
     "short:opcode=19,33:chance=0.01",
 ]
-LAN_FAULTS = ["half-open:chance=0.002", "one-connection"]
-# dialect, on a pty, ids, its key press
+LAN_FAULTS = ["half-open:chance=0.002", "one-connection", "greeting:chance=0.2", "split-greeting=2ms:chance=0.1"]
+# dialect, scheme (none for a pty), ids, its key press, how it is busy while it starts or changes to its player
 LINKS = [
-    ("hitachi-ds", True, [1, 2, 3], ("volume_up", "PRESS")),
-    ("pd-q", True, [1], ("auto_adjust", "PRESS")),
-    ("pd-q", False, [1, 2], ("auto_adjust", "PRESS")),
-    ("hitachi-ds", False, [1], ("volume_down", "PRESS")),
-    ("philips", False, [1], ("remote_key", "ok")),
+    ("hitachi-ds", None, [1, 2, 3], ("volume_up", "PRESS"), "lags"),
+    ("pd-q", None, [1], ("auto_adjust", "PRESS"), "silent"),
+    ("pd-q", "tcp", [1, 2], ("auto_adjust", "PRESS"), "leads"),
+    ("hitachi-ds", "tcp", [1], ("volume_down", "PRESS"), "closed"),
+    ("philips", "tcp", [1], ("remote_key", "ok"), "partial"),
+    ("philips", "rfc2217", [1], ("remote_key", "ok"), "refuses"),
 ]
+PLAYERS = {"hitachi-ds": "Browser", "pd-q": "SDM", "philips": "Browser"}
 LEVELS = ["volume", "brightness", "color", "treble"]
 
 Command = collections.namedtuple("Command", "transaction name value")
@@ -45,11 +47,15 @@ Command = collections.namedtuple("Command", "transaction name value")
 class Driver:
     """Sends one display bursts of commands, and after each holds the results against the simulator."""
 
-    def __init__(self, key, simulator, display_id, press, tap):
+    def __init__(self, key, simulator, display_id, press, player, tap):
         self.key, self.simulator, self.id, self.press, self.tap = key, simulator, display_id, press, tap
+        self.player = player
         self.dice = random.Random(f"{SEED} {key}")
         self.numbers = itertools.count()
         self.presses_seen = 0
+
+    def settings(self):
+        return self.simulator.config(link=self.simulator.address, id=self.id, timeout="150ms")
 
     def wishes(self):
         roll = self.dice.random()
@@ -57,10 +63,12 @@ class Driver:
             return [self.press] * self.dice.randint(1, 3)
         wishes = [(self.dice.choice(LEVELS), self.dice.randint(0, 100)) for _ in range(self.dice.randint(1, 5))]
         if roll < 0.35:
-            wishes.append(("source", self.dice.choice(["HDMI 1", "HDMI 2", "VGA"])))
+            wishes.append(("source", self.dice.choice(["HDMI 1", "HDMI 2", "VGA", self.player])))
         if roll > 0.97:
             return [*wishes, ("power", "OFF")]
-        return [("power", "ON"), *wishes] if roll > 0.6 else wishes
+        if roll > 0.6:
+            wishes.insert(self.dice.randint(0, len(wishes)), ("power", "ON"))
+        return wishes
 
     def send(self, wishes):
         """Returns the commands, and whether the broker stayed up until all had their result."""
@@ -76,6 +84,8 @@ class Driver:
         return commands, answered()
 
     def burst(self):
+        if self.dice.random() < 0.02:
+            self.simulator.control(f"id={self.id} start")
         since = self.simulator.sync()
         commands, answered = self.send(self.wishes())
         # Some may never have arrived. Once a later command has its result, those that did have theirs.
@@ -121,11 +131,14 @@ class Driver:
 
 
 def start_links(simulate, tap):
-    for number, (dialect, pty, ids, press) in enumerate(LINKS):
-        flags = ["--id", ",".join(map(str, ids)), "--seed", SEED + number, "--warm-up", "200ms", "--cool-down", "200ms"]
+    for number, (dialect, scheme, ids, press, busy) in enumerate(LINKS):
+        flags = ["--id", ",".join(map(str, ids)), "--seed", SEED + number, "--warm-up", "700ms", "--cool-down", "200ms"]
+        flags += ["--busy", busy, "--slow-source", f"{PLAYERS[dialect]}=700ms"]
+        flags += ["--fault", "telnet"] if scheme == "rfc2217" else []
         # Without its MAC (82) no display is woken, or taken to be off when it is silent.
-        simulator = simulate(dialect, *flags, "--refuse", "82", pty=pty)
-        yield from (Driver(f"d{number}_{n}", simulator, n, press, tap) for n in ids)
+        simulator = simulate(dialect, *flags, "--refuse", "82", pty=not scheme)
+        simulator.address = f"{scheme}://{simulator.link}" if scheme else simulator.link
+        yield from (Driver(f"d{number}_{n}", simulator, n, press, PLAYERS[dialect], tap) for n in ids)
 
 
 def cause_upsets(broker, tap, drivers, stop):
@@ -184,11 +197,11 @@ def test_no_result_is_lost_or_false_and_no_press_doubled(simulate, start_gateway
     tap = started.add(Tap(broker))
     drivers = list(start_links(simulate, tap))
     simulators = list(dict.fromkeys(driver.simulator for driver in drivers))
-    displays = {driver.key: driver.simulator.config(id=driver.id, timeout="150ms") for driver in drivers}
+    displays = {driver.key: driver.settings() for driver in drivers}
     gateway = start_gateway({"mqtt": {"server": tap.url}, "poll_interval": "300ms", "displays": displays})
     mqtt.wait_online(*displays)
-    for simulator, (_, pty, *_) in zip(simulators, LINKS):
-        simulator.control(*(f"fault {fault}" for fault in FAULTS + ([] if pty else LAN_FAULTS)))
+    for simulator, (_, scheme, *_) in zip(simulators, LINKS):
+        simulator.control(*(f"fault {fault}" for fault in FAULTS + (LAN_FAULTS if scheme else [])))
 
     stop = threading.Event()
     with concurrent.futures.ThreadPoolExecutor(len(drivers)) as pool:

@@ -55,7 +55,8 @@ static bool deliver(rig *r, const exchange_request *ask, sicp_frame *answer)
 static void perform_exchange(rig *r, const exchange_request *ask)
 {
     exchange_reply reply = {.outcome = EXCHANGE_UNREACHABLE, .error = {"the link is down"}};
-    if (!r->link_down) {
+    bool closed = r->settings->links[0].address.kind == LINK_TCP && sim_display_closes_port(r->panels, r->now_ms);
+    if (!r->link_down && !closed) {
         assert_true(r->sent_count < RIG_LOG_MAX);
         r->sent[r->sent_count++] = (rig_entry){r->now_ms, ask->frame};
         reply.outcome = EXCHANGE_SILENCE;
@@ -84,6 +85,14 @@ static void format_value(const rig *r, size_t display, const char *property, cha
     sicp_value_format(field, NULL, &value, text);
 }
 
+static sicp_command_set commands_of(const sicp_dialect *dialect)
+{
+    sicp_command_set all = {0};
+    for (int i = 0; i < dialect->command_count; i++)
+        sicp_commands_add(&all, i);
+    return all;
+}
+
 static void collect(rig *r)
 {
     const display_view *view = chain_view(r->displays, 0);
@@ -92,6 +101,9 @@ static void collect(rig *r)
         format_value(r, 0, "power", power);
         note(&r->power_history, power);
         note(&r->availability_history, view->online ? "online" : "offline");
+        sicp_command_set lacking = sicp_commands_without(view->state.refused, view->state.worked);
+        r->withdrawn |= sicp_commands_any(sicp_commands_common(r->offered, lacking));
+        r->offered = view->identified ? sicp_commands_without(commands_of(view->state.dialect), lacking) : r->offered;
     }
     request_list results = chain_take_results(r->displays);
     if (results.count)
@@ -146,7 +158,8 @@ void rig_send(rig *r, size_t display, const char *message)
     }
 }
 
-void rig_expect(rig *r, const char *result)
+/* Returns the next result in the form that tests write, for free(). */
+static char *next_result(rig *r)
 {
     collect(r);
     for (int64_t end_ms = r->now_ms + 900000; !r->results.first && r->now_ms < end_ms;)
@@ -157,9 +170,33 @@ void rig_expect(rig *r, const char *result)
     char *text = sicp_format("%s %s%s%s", pending->property, result_name(pending->result), has_value ? " " : "",
                              has_value ? pending->answer : "");
     assert_true(pending->result <= RESULT_SUPERSEDED || (pending->answer && *pending->answer));
-    assert_string_equal(text, result);
-    free(text);
     request_free(pending);
+    return text;
+}
+
+void rig_expect(rig *r, const char *result)
+{
+    char *text = next_result(r);
+    if (strcmp(text, result) != 0)
+        fail_msg("\"%s\", not \"%s\". %s", text, result, r->story);
+    free(text);
+}
+
+void rig_expect_all(rig *r, const char *results)
+{
+    char *due = sicp_format(";%s;", results);
+    for (const char *left = results; left; left = strchr(left + 1, ';')) {
+        char *text = next_result(r);
+        char *entry = sicp_format(";%s;", text);
+        char *found = strstr(due, entry);
+        if (found)
+            found[1] = '-';
+        else
+            fail_msg("\"%s\" is not among \"%s\". %s", text, results, r->story);
+        free(entry);
+        free(text);
+    }
+    free(due);
 }
 
 void rig_touch(rig *r, size_t display, const char *property, const char *text)

@@ -32,6 +32,9 @@ typedef struct {
     request_list results;
     int64_t last_result_ms;
     sicp_text power_history, availability_history; /* of the first display, each change once, as in "OFF ON" */
+    sicp_command_set offered;                      /* by the first display, when it was last announced */
+    bool withdrawn;                                /* something that had been offered was taken back */
+    char story[128];                               /* which case of a table this is, for a failure's message */
 } rig;
 
 /* All displays of `yaml` are on one link, and really speak `dialect`. */
@@ -43,6 +46,8 @@ void rig_run(rig *r, int64_t duration_ms);
 void rig_send(rig *r, size_t display, const char *message);
 /* Runs until there is a result, and asserts it, given as in "volume ok 20" or "volume timeout". */
 void rig_expect(rig *r, const char *result);
+/* The same for several in any order, with ";" between them. */
+void rig_expect_all(rig *r, const char *results);
 
 /* Changes a value at the panel. */
 void rig_touch(rig *r, size_t display, const char *property, const char *text);
