@@ -171,3 +171,16 @@ def test_adding_applies_no_edit_that_the_user_has_not_reloaded(simulate, start):
     console.gateway.write_config("displays: [half an edit")
     add(console, "lobby", display.link, id=2)
     assert keys(console) == ["hall", "lobby"]
+
+
+def test_a_link_is_not_opened_twice_under_two_names(simulate, start_console, preload, tmp_path):
+    display = simulate("pd-q", "--id", "1,2")
+    named = f"wall.example:{display.port}"
+    (tmp_path / "hosts").write_text("wall.example 127.0.0.1\n")
+    config = settings({"left": display.config(link=named)}, data_dir=tmp_path)
+    console = start_console(config, env={**preload("hosts"), "SHIM_HOSTS": tmp_path / "hosts"})
+    console.wait_state("left", "power", "ON")
+    assert f"reaches {display.link} as {named}" in add(console, "right", display.link, 409, id=2)["message"]
+    add(console, "right", named, id=2)
+    console.wait_state("right", "power", "ON")
+    assert display.state()["connections"] == 1

@@ -47,13 +47,37 @@ static const link_address *address_of(const config *settings, const display_conf
     return &settings->links[display->link].address;
 }
 
-/* A link that the gateway has already needs no leave, so a display can be renamed while its adapter is unplugged. */
+/* A second connection to a display or a serial server would take the first one's replies, or its place. The
+ * configuration merges the paths of a serial port, but cannot know where a host name leads. */
+static bool check_spelling(const change *asked, const config *next, const link_address *address)
+{
+    fleet_lock(asked->web->model);
+    fleet_health health = fleet_get_health(asked->web->model);
+    bool unique = true;
+    for (const link_health *link = health.links; unique && link < health.links + health.link_count; link++) {
+        place_set places = {0};
+        place_set_add(&places, link->address, &link->counters.peer);
+        if (address->host && place_set_has(&places, address) && find_link(next, link->name))
+            unique = http_refuse(asked->call, HTTP_CONFLICT, "the gateway reaches %s as %s; give that as the link",
+                                 address->name, link->name);
+        place_set_free(&places);
+    }
+    fleet_unlock(asked->web->model);
+    free(health.links);
+    return unique;
+}
+
+/* A link that the gateway has already is not checked again, so a display can be renamed while its adapter is unplugged.
+ */
 static bool check_link(const change *asked, const config *running, const config *next)
 {
     sicp_error error;
     const link_address *address = asked->settings ? address_of(next, find_display(next, asked->key)) : NULL;
-    return !address || find_link(running, address->name) || link_is_allowed(address, &error) ||
-           http_refuse(asked->call, HTTP_FORBIDDEN, "%s", error.message);
+    if (!address || find_link(running, address->name))
+        return true;
+    if (!link_is_allowed(address, &error))
+        return http_refuse(asked->call, HTTP_FORBIDDEN, "%s", error.message);
+    return check_spelling(asked, next, address);
 }
 
 /* A port runs at the rate that any of its displays names, so a change to one display could cut off the others. */
