@@ -5,7 +5,7 @@ static cJSON *describe_property(const sicp_exposed *exposed)
     cJSON *json = cJSON_CreateObject();
     cJSON_AddStringToObject(json, "type", sicp_type_name(exposed->field->type));
     cJSON_AddStringToObject(json, "access", !exposed->writable ? "read" : exposed->readable ? "read_write" : "write");
-    if (exposed->field->type == SICP_TYPE_NUMBER) {
+    if (exposed->field->type == SICP_TYPE_NUMBER || exposed->field->type == SICP_TYPE_NAMED_NUMBER) {
         cJSON_AddNumberToObject(json, "min", exposed->low);
         cJSON_AddNumberToObject(json, "max", exposed->high);
         if (exposed->step != 1)

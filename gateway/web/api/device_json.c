@@ -19,6 +19,20 @@ static const char *category_of(const sicp_exposed *exposed)
     return exposed->writable ? "config" : "diagnostic";
 }
 
+/* What the page needs to choose a control and its place. A flag that is false is left out. */
+static void add_hints(cJSON *json, const sicp_field *field)
+{
+    discovery_place place = discovery_place_of(field);
+    if (place == DISCOVERY_MAIN_RARE || place == DISCOVERY_DETAIL_RARE || place == DISCOVERY_EXTRA)
+        cJSON_AddTrueToObject(json, "rare");
+    if (field->ordered)
+        cJSON_AddTrueToObject(json, "ordered");
+    if (field->clearable)
+        cJSON_AddTrueToObject(json, "clearable");
+    if (field->form == SICP_FORM_SCHEDULE_PART)
+        cJSON_AddTrueToObject(json, "schedule_part");
+}
+
 static cJSON *properties_of(const sicp_exposure *exposure)
 {
     cJSON *properties = describe_exposure(exposure);
@@ -27,6 +41,7 @@ static cJSON *properties_of(const sicp_exposure *exposure)
         char *label = discovery_name(exposure->items[i].field);
         json_add_text(json, "label", label);
         json_add_text(json, "category", category_of(&exposure->items[i]));
+        add_hints(json, exposure->items[i].field);
         free(label);
     }
     return properties;

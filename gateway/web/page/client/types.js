@@ -59,7 +59,7 @@
  * @property {boolean} [rare]
  * @property {boolean} [ordered]
  * @property {boolean} [clearable]
- * @property {string} [part_of]
+ * @property {boolean} [schedule_part]
  */
 
 /**

@@ -76,7 +76,7 @@ export function controlPages(collection, key, ownerName) {
   /** @param {Record<string, Property>} properties */
   function describe(properties) {
     // A schedule's editor holds all of its parts.
-    const settable = Object.entries(properties).filter(([, { access, part_of }]) => access !== "read" && !part_of);
+    const settable = Object.entries(properties).filter(([, one]) => one.access !== "read" && !one.schedule_part);
     rows = new Map(settable.map(([name, property]) => [name, rowFor(name, property)]));
     arrange();
   }

@@ -6,6 +6,7 @@ import { html, setText } from "./dom.js";
 export const STATUS_WORDS = {
   on: "On",
   starting: "Starting",
+  stopping: "Turning off",
   standby: "Standby",
   offline: "Offline",
   unknown: "Connecting",
@@ -16,7 +17,8 @@ export const STATUS_WORDS = {
  * @returns {keyof typeof STATUS_WORDS}
  */
 export function statusOf(item) {
-  if (item.state.state === "starting") return "starting";
+  const stage = item.state.state;
+  if (stage === "starting" || stage === "stopping") return stage;
   if (!item.online) return "problem" in item && !item.problem ? "unknown" : "offline";
   if (item.state.power === "ON") return "on";
   return item.state.power === "OFF" ? "standby" : "unknown";
