@@ -16,13 +16,16 @@ COPY . /src
 RUN cmake -S /src -B /build -G Ninja --toolchain /toolchain.cmake "$CMAKE_FLAG" \
     && ninja -C /build -j "$(nproc)" -k 0 --quiet \
     && cmake --install /build --prefix /image/usr --component program --strip \
-    && /src/docker/gather-files /image
+    && /src/docker/gather-files /image \
+    && install -d /state/sicp2mqtt
 
 FROM scratch AS gateway
 COPY --from=build /image /
+# A new volume takes its owner from the folder on which it is mounted.
+COPY --from=build --chown=65532:65532 /state /var/lib
 LABEL org.opencontainers.image.title="sicp2mqtt" \
       org.opencontainers.image.description="Gateway between SICP displays and MQTT"
-ENV PATH=/usr/bin
+ENV PATH=/usr/bin STATE_DIRECTORY=/var/lib/sicp2mqtt
 USER 65532:65532
 HEALTHCHECK --interval=30s --timeout=15s --start-period=30s CMD ["/usr/bin/sicp2mqtt", "health"]
 ENTRYPOINT ["/usr/bin/sicp2mqtt"]

@@ -27,13 +27,20 @@ services:
         lobby=192.0.2.10?mac=02:00:00:aa:bb:01
         wall_left=/dev/ttyUSB0?id=1
         wall_right=/dev/ttyUSB0?id=2
-    # Or keep the settings in config/config.yaml, and remove the variables above, which would beat it:
-    # volumes: ["./config:/etc/sicp2mqtt:ro"]
-    secrets: [mqtt_password]
+      # For the web console, uncomment these two lines, and the two below that name console_token:
+      # SICP2MQTT_HTTP_LISTEN: 0.0.0.0:8080
+      # SICP2MQTT_HTTP_TOKEN_FILE: /run/secrets/console_token
+    volumes:
+      - data:/var/lib/sicp2mqtt # the displays that are added in the console
+      # Or keep the settings in config/config.yaml, and remove the variables above, which would beat it:
+      # - ./config:/etc/sicp2mqtt:ro
+    secrets:
+      - mqtt_password
+      # - console_token
     # Remove these two if you have no serial display. The group is the port's: stat -c %g /dev/ttyUSB0
     devices: ["/dev/ttyUSB0:/dev/ttyUSB0"]
     group_add: ["20"]
-    # Wake-on-LAN broadcasts do not leave a bridge network. The gateway listens on no port.
+    # Wake-on-LAN broadcasts do not leave a bridge network.
     network_mode: host
     logging: {driver: local}
 
@@ -44,6 +51,10 @@ services:
     environment:
       SICP2MQTT_MQTT_SERVER: mosquitto
       SICP2MQTT_DISPLAYS: lobby=lobby wall_left=wall:5001?id=1 wall_right=wall:5001?id=2
+      SICP2MQTT_HTTP_LISTEN: 0.0.0.0:8080
+      SICP2MQTT_HTTP_TOKEN: demo # no secret, so only this machine may reach the port
+    ports: ["127.0.0.1:8080:8080"]
+    volumes: ["demo-data:/var/lib/sicp2mqtt"]
 
   lobby:
     <<: *display
@@ -69,6 +80,9 @@ services:
 
 secrets:
   mqtt_password: {file: ./secrets/mqtt_password}
+  # console_token: {file: ./secrets/console_token}
 
 volumes:
+  data: {}
+  demo-data: {}
   homeassistant: {}

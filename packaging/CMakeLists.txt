@@ -35,11 +35,13 @@ set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "gateway between SICP displays and MQTT")
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Controls signage displays that speak SICP, on RS-232 or LAN, through MQTT,\n\
 and announces them to Home Assistant. It also finds, reads, sets and\n\
-simulates displays from the command line.")
+simulates displays from the command line, and has a web console.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "adduser, ca-certificates, init-system-helpers (>= 1.52)")
+# The program loads libmicrohttpd only when its console is on, so dpkg-shlibdeps does not find it.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "adduser, ca-certificates, init-system-helpers (>= 1.52), libmicrohttpd12t64 | libmicrohttpd12")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS mosquitto)
 foreach(file conffiles postinst prerm postrm)
   list(APPEND CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_SOURCE_DIR}/debian/${file})

@@ -1,4 +1,4 @@
-# The settings of sicp2mqtt. Only "displays" is required; /usr/share/doc/sicp2mqtt/docs/configuration.md has them all.
+# The settings of sicp2mqtt. It needs "displays" or "http"; /usr/share/doc/sicp2mqtt/docs/configuration.md has them all.
 #
 #   sudo sicp2mqtt scan /dev/ttyUSB0             finds displays, and prints their lines; or give a subnet
 #   sudo sicp2mqtt check                         checks this file
@@ -9,6 +9,11 @@ mqtt:
 #  user: gateway
 #  password: 'secret'                # only root and the service can read this folder
 #  base_topic: sicp2mqtt             # each gateway needs its own
+
+#http:                               # the web console, in which you can find and add displays
+#  listen: 0.0.0.0:8080
+#  token: ''                         # asked for at its login; "openssl rand -hex 16" makes one
+data_dir: /var/lib/sicp2mqtt         # where the console saves them
 
 #poll_interval: 5s
 #log_level: info                     # debug shows every frame

@@ -10,6 +10,11 @@ services: ["mqtt:want"]
 uart: true
 # Wake-on-LAN broadcasts do not leave the add-ons' own network.
 host_network: true
+ingress: true
+# The Supervisor picks a port, since a fixed one could be taken on the host.
+ingress_port: 0
+panel_icon: mdi:monitor-multiple
+panel_title: Displays
 # Keeps the generated configuration, with the broker's password, off the disk.
 tmpfs: true
 map:

@@ -1,4 +1,5 @@
-# Turns the add-on's options, and the Supervisor's $answer about its broker, into the gateway's configuration.
+# Makes the gateway's configuration from the add-on's options, the Supervisor's $answer about its broker, and the $http
+# section for ingress.
 
 def fail($why): "error: \($why)\n" | halt_error(2);
 
@@ -18,19 +19,20 @@ def sources: map(split("=") | {key: .[0], value: (.[1:] | join("="))}
                  | map_values(sub("^\\s+"; "") | sub("\\s+$"; ""))
                  | if .value == "" then .value = .key else . end) | from_entries;
 
+# Until there is one, the Mosquitto add-on's name stands in, so that the console says which broker is missing.
 def supervisor_broker:
-  if . == null then {} else
+  if . == null then {server: "mqtt://core-mosquitto:1883"} else
     {server: "\(if .ssl then "mqtts" else "mqtt" end)://\(if .host | contains(":") then "[\(.host)]" else .host end):\(.port)",
      user: .username, password}
   end;
 
 (.mqtt // {} | filled) as $own
-| if (.displays | length) == 0 then fail("no displays; add one on the add-on's Configuration tab") else . end
-| .displays |= (by_key("displays") | map_values(if .sources then .sources |= sources else . end))
+| .displays |= (. // [] | by_key("displays") | map_values(if .sources then .sources |= sources else . end))
 | .groups |= (. // [] | by_key("groups"))
 | .dialects |= (. // [] | map(in_folder))
 # A user of one's own must not be given the Supervisor's password.
 | .mqtt = ($answer[0].data | supervisor_broker | filled | if $own.user then del(.password) else . end) + $own
 | reduce ("ca", "cert", "key") as $file (.; if .mqtt[$file] then .mqtt[$file] |= in_folder else . end)
 | .homeassistant = ({discovery_prefix} | filled) | del(.discovery_prefix)
+| .http = $http | .data_dir = "/data"
 | filled

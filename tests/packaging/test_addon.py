@@ -7,19 +7,35 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 import yaml
+from console_client import Console
 from roots import assert_controls, run
 
+# These stand for 172.30.32.1, which is the host on the add-ons' network, and for the Supervisor's 172.30.32.2.
+HOST, SUPERVISOR = "127.30.32.1", "127.30.32.2"
+# Ingress passes the browser's headers on, and Home Assistant adds its own.
+INGRESS = {
+    "Host": "home.example.org",
+    "Origin": "https://home.example.org",
+    "Sec-Fetch-Site": "same-origin",
+    "X-Forwarded-Host": "home.example.org",
+    "X-Ingress-Path": "/api/hassio_ingress/Ab-3_x",
+}
 TOKEN = "token-4f9a"
 PASSWORD = "pa$s \"wo'rd\\ #@: é`x`"
 
 
 class Supervisor(BaseHTTPRequestHandler):
-    """GET /services/mqtt, with the statuses and bodies of the Supervisor's api/services.py."""
+    """GET /services/mqtt and /addons/self/info, which answer as the Supervisor's api/services.py and api/apps.py do."""
 
     def do_GET(self):
-        self.server.asked += 1
-        if self.path != "/services/mqtt" or self.headers["Authorization"] != f"Bearer {TOKEN}":
+        self.server.asked.add(self.path)
+        if self.headers["Authorization"] != f"Bearer {TOKEN}":
             status, body = 401, "401: Unauthorized"
+        elif self.path == "/addons/self/info":
+            info = {"ip_address": HOST, "ingress_port": self.server.ingress_port}
+            status, body = 200, json.dumps({"result": "ok", "data": info})
+        elif self.path != "/services/mqtt":
+            status, body = 404, "404: Not Found"
         elif self.server.service:
             status, body = 200, json.dumps({"result": "ok", "data": self.server.service})
         else:
@@ -35,9 +51,10 @@ def broker(start_broker):
 
 
 @pytest.fixture
-def supervisor(broker):
-    with HTTPServer(("127.0.0.1", 0), Supervisor) as server:
-        server.asked = 0
+def supervisor(broker, free_port):
+    with HTTPServer((SUPERVISOR, 0), Supervisor) as server:
+        server.asked = set()
+        server.ingress_port = free_port()
         server.service = {"host": broker.host, "port": broker.port, "ssl": False, "protocol": "3.1.1"}
         server.service |= {"username": "addons", "password": PASSWORD, "addon": "core_mosquitto"}
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
@@ -60,9 +77,11 @@ def root(addon_image, new_root):
 def start_addon(source, root, contain, supervisor):
     def start(token=TOKEN, **options):
         defaults = yaml.safe_load((source / "config.yml").read_text())["options"]
-        (root.path / "data").mkdir()
+        (root.path / "data").mkdir(exist_ok=True)
+        # No name server is asked for the Mosquitto add-on's name.
+        (root.path / "etc/nsswitch.conf").write_text("hosts: files\n")
         (root.path / "data/options.json").write_text(json.dumps({**defaults, **options}))
-        env = {"SUPERVISOR_API": f"http://127.0.0.1:{supervisor.server_port}", "SUPERVISOR_TOKEN": token}
+        env = {"SUPERVISOR_API": f"http://{SUPERVISOR}:{supervisor.server_port}", "SUPERVISOR_TOKEN": token}
         return contain(root, env=env, writable=True)
 
     return start
@@ -105,9 +124,17 @@ def test_a_name_stays_text(name, start_addon, lobby, mqtt):
     assert (device["name"], device["sa"]) == (name, name)
 
 
-def test_it_waits_for_the_mosquitto_addon(start_addon, supervisor, lobby, display, mqtt):
+def test_its_console_answers_only_the_supervisor(start_addon):
+    neighbour = Console(start_addon(), {**INGRESS, "X-Forwarded-For": SUPERVISOR}, "127.30.33.5")
+    assert [neighbour.ask("GET", path)[0] for path in ("/", "/api/displays", "/metrics")] == [403] * 3
+
+
+def test_its_console_works_while_it_waits_for_the_mosquitto_addon(start_addon, supervisor, lobby, display, mqtt):
     service, supervisor.service = supervisor.service, None
-    start_addon(displays=[lobby]).wait_for("waiting for a broker: install and start the Mosquitto add-on")
+    addon = start_addon(displays=[lobby])
+    addon.wait_for("waiting for a broker: install and start the Mosquitto add-on")
+    broker = json.loads(Console(addon, INGRESS, SUPERVISOR).ask("GET", "/api/gateway")[1])["broker"]
+    assert ("core-mosquitto" in broker["server"], broker["connected"]) == (True, False)
     supervisor.service = service
     assert_controls(display, mqtt)
 
@@ -115,25 +142,26 @@ def test_it_waits_for_the_mosquitto_addon(start_addon, supervisor, lobby, displa
 def test_it_can_be_stopped_while_it_waits(start_addon, supervisor, lobby):
     supervisor.service = None
     addon = start_addon(displays=[lobby])
-    addon.wait_for("waiting for a broker")
+    addon.wait_for("console is at")
     addon.stop()
 
 
 def test_a_broker_of_ones_own_needs_no_supervisor(start_addon, supervisor, broker, lobby, display, mqtt):
-    start_addon(displays=[lobby], mqtt={"server": broker.url, "user": "mine", "password": "other"})
+    own = {"server": broker.url, "user": "mine", "password": "other"}
+    addon = start_addon(token="wrong", displays=[lobby], mqtt=own)
     assert_controls(display, mqtt)
-    assert supervisor.asked == 0
+    assert supervisor.asked == {"/addons/self/info"}
+    assert "the console is off, since the Supervisor does not name its port (HTTP 401)" in addon.log
 
 
 def test_a_refusal_of_the_supervisor_is_named(start_addon, lobby):
     addon = start_addon(token="wrong", displays=[lobby])
-    assert (addon.wait_exit(), addon.log) == (1, "error: the Supervisor refuses to name its broker (HTTP 401)")
+    assert (addon.wait_exit(), addon.lines[-1]) == (1, "error: the Supervisor refuses to name its broker (HTTP 401)")
 
 
 @pytest.mark.parametrize(
     ("displays", "message"),
     [
-        ([], "no displays; add one on the add-on's Configuration tab"),
         ([{"key": "a", "link": "/dev/null"}] * 2, 'two displays have the key "a"'),
         ([{"key": "a", "link": "/dev/null", "dialect": "pdx"}], "pdx"),
     ],

@@ -4,6 +4,7 @@ import re
 import shutil
 
 import pytest
+from console_client import Console
 from roots import assert_controls, run
 
 QEMU = {"arm64": "qemu-aarch64-static", "armhf": "qemu-arm-static"}
@@ -18,10 +19,12 @@ def qemu_mount(arch):
     return f"{path}:/qemu"
 
 
-def test_the_image_controls_a_display(arch, images, new_root, contain, variables, display, mqtt):
+def test_the_image_controls_a_display_and_has_its_console(arch, images, new_root, contain, variables, display, mqtt):
     root = new_root(images(arch)[1])
-    contain(root, "/qemu", "-cpu", CPU[arch], *root.default_command(), env=variables, mounts=[qemu_mount(arch)])
+    env = {**variables, "SICP2MQTT_HTTP_LISTEN": "127.0.0.1:0"}
+    gateway = contain(root, "/qemu", "-cpu", CPU[arch], *root.default_command(), env=env, mounts=[qemu_mount(arch)])
     assert_controls(display, mqtt)
+    assert Console(gateway).keys() == ["lobby"]
 
 
 def test_the_unit_tests_pass(arch, images, new_root, source):

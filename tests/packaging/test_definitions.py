@@ -41,9 +41,12 @@ def test_every_option_of_the_addon_has_a_label(source):
         assert list(labels[name].get("fields", {})) == (list(fields) if isinstance(fields, dict) else [])
 
 
-def test_the_packages_configuration_loads_with_its_examples_uncommented(source):
+def test_the_packages_configuration_loads_with_its_examples_uncommented(source, tmp_path):
     text = (source / "packaging/sicp2mqtt.yaml").read_text().partition("\n\n")[2]
-    done = run_cli("check", "-c", "/dev/stdin", stdin=re.sub(r"(?m)^#", "", text))
+    text = re.sub(r"(?m)^#", "", text).replace("/var/lib/sicp2mqtt", str(tmp_path))
+    refused = run_cli("check", "-c", "/dev/stdin", stdin=text)
+    assert (refused.returncode, "needs http.token" in refused.stderr) == (2, True), "it must bring no usable token"
+    done = run_cli("check", "-c", "/dev/stdin", stdin=text.replace("token: ''", "token: mine"))
     assert list(yaml.safe_load(done.stdout)["displays"]) == ["lobby", "wall_left", "wall_right"], done.stderr
 
 

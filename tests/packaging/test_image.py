@@ -78,6 +78,10 @@ def test_it_runs_from_a_mounted_file_and_is_healthy_only_meanwhile(image, contai
     run(*image.command(*check, mounts=mounts), status=1)
 
 
+def test_it_runs_as_another_user_too(image, variables):
+    assert "lobby:" in run(*image.command(*image.default_command("check"), env=variables, user="1000:1000"))
+
+
 @pytest.fixture
 def name_server():
     """The loopback address of a DNS server for which every name is 127.0.0.1."""
@@ -152,7 +156,7 @@ def test_the_demos_gateway_finds_its_displays(services, image, mount, started):
     for name in ("lobby", "wall", "demo-gateway"):
         words = image.default_command(*services[name].get("command", []))
         command = image.command(*words, env=services[name].get("environment"), mounts=[hosts])
-        started.add(Contained(name, [*inside, *command])).wait_for("^ready$|3 displays")
+        started.add(Contained(name, [*inside, *command])).wait_for("^ready$|console is at .*:8080/")
 
     watcher = started.add(Process("mosquitto_sub", [*inside, "mosquitto_sub", "-v", "-t", "sicp2mqtt/+/volume"]))
     for key in ("lobby", "wall_left", "wall_right"):

@@ -119,12 +119,16 @@ def test_other_users_cannot_read_the_configuration_and_are_not_hindered_by_it(in
 def test_the_configuration_survives_an_upgrade_and_a_removal_but_no_purge(installed, built):
     config = installed.path / CONFIG
     config.write_text("displays: {mine: /dev/ttyUSB0}\n")
+    added = installed.path / "var/lib/sicp2mqtt/displays.json"
+    added.parent.mkdir()
+    added.touch()
     newer = "dpkg-deb -R /output/build/*.deb /new; sed -i 's/^Version: /&1:/' /new/DEBIAN/control; dpkg-deb -b /new"
     installed.shell(f"{newer}; dpkg -i /new.deb", [f"{built[1]}:/output"])
     assert installed.shell("dpkg-query -W sicp2mqtt").startswith("sicp2mqtt\t1:")
     assert config.parent.stat().st_mode & 0o777 == 0o750
     installed.shell("dpkg --remove sicp2mqtt")
     assert config.read_text() == "displays: {mine: /dev/ttyUSB0}\n"
+    assert added.exists()
     assert (installed.path / ENABLED).is_symlink()
     installed.shell("dpkg --purge sicp2mqtt")
     assert installed.shell("find /etc /usr /var -name '*sicp2mqtt*'") == ""

@@ -1,7 +1,7 @@
 configuration:
   displays:
     name: Displays
-    description: Only the key and the link are required.
+    description: Only the key and the link are required. You can also find and add displays with Open Web UI.
     fields:
       key: {name: Key, description: "Such as lobby. It is the display's identity, so keep it when the address changes."}
       link: {name: Link, description: "An address such as 192.0.2.10 or rfc2217://192.0.2.10:4001, or a serial port under /dev/serial/by-id/."}
