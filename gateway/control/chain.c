@@ -72,6 +72,23 @@ void chain_recall(chain *self, size_t index, const display_view *memory)
     sicp_commands_remove(&d->view.state.known, power_command(d));
 }
 
+void chain_recall_late(chain *self, size_t index, const display_view *memory)
+{
+    display *d = &self->displays[index];
+    bool resting = d->life.state == LIFE_UNKNOWN || d->life.state == LIFE_SILENT || d->life.state == LIFE_STANDBY;
+    bool fits = !d->config->dialect || d->config->dialect == memory->state.dialect;
+    if (!resting || !fits || d->job.phase != JOB_NONE || d->queue.first || view_has_been_read(&d->view)) {
+        d->changed = true;
+        return;
+    }
+    free(d->contact.fault);
+    d->contact = (display_contact){.framing = d->contact.framing};
+    d->view = (display_view){.identified = d->view.identified, .refreshes = d->view.refreshes};
+    d->changed = false;
+    chain_recall(self, index, memory);
+    polls_take_dialect(d);
+}
+
 void chain_narrow(chain *self, size_t index, const char *const *properties, size_t count)
 {
     polls_narrow(&self->displays[index], properties, count);

@@ -28,7 +28,7 @@ static void on_report(void *context, const display_view *const *views, request_l
     running_link *from = context;
     pthread_mutex_lock(&from->owner->lock);
     for (size_t i = 0; from->devices && i < from->link->display_count; i++) {
-        if (views[i])
+        if (views[i] && !worker_awaits_recall(from->worker, i))
             take_view(from, i, views[i]);
     }
     pending_take_concluded(from, results);
@@ -137,9 +137,24 @@ static bool carry_over(const fleet *self, device *display)
     return true;
 }
 
+/* The work began before the listeners remembered anything. A display that has been off since then cannot be read, so
+ * without its record it would lose its dialect and its settings. It is not shown until its worker has the record. */
+static void recall_late(const fleet *self, device *display)
+{
+    display_view remembered;
+    if (view_has_been_read(&display->view) ||
+        !ask_listeners(self, display->key, display->running->origin->settings->catalog, &remembered) ||
+        !view_has_been_read(&remembered))
+        return;
+    worker_recall_late(display->running->worker, display->index, &remembered);
+    display->seen = display->view.settled = false;
+}
+
 void fleet_start_work(fleet *self)
 {
     for (running_link *running = self->links; running; running = running->next) {
+        for (size_t i = 0; running->started && !running->retiring && i < running->link->display_count; i++)
+            recall_late(self, running->devices[i]);
         if (running->started || running->retiring)
             continue;
         for (size_t i = 0; !self->working && i < running->link->display_count; i++)

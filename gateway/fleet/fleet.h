@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "gateway/control/traffic_view.h"
 #include "gateway/fleet/command.h"
 #include "gateway/fleet/device.h"
 #include "gateway/link/errand.h"
@@ -54,7 +55,8 @@ void fleet_unlock(fleet *self);
 /* Gives up the lock until `condition` is signalled, or until `deadline_ms`. */
 void fleet_wait(fleet *self, pthread_cond_t *condition, int64_t deadline_ms);
 void fleet_listen(fleet *self, const fleet_listener *listener);
-/* Asks the listeners what they remember, and starts to speak to the displays. Commands wait until then. */
+/* Asks the listeners what they remember, and starts to speak to the displays. Commands wait until then. A
+ * later call hands what they remember by then to the displays that could not be read yet. */
 void fleet_start_work(fleet *self);
 
 const config *fleet_settings(const fleet *self);
@@ -93,3 +95,7 @@ typedef struct {
 } fleet_health;
 
 fleet_health fleet_get_health(const fleet *self);
+
+traffic_counts fleet_get_traffic(const device *display);
+/* Copies the display's latest frames, oldest first, and returns their number. They are kept only with a console. */
+size_t fleet_get_frames(const device *display, traffic_frame frames[TRAFFIC_FRAMES_MAX]);

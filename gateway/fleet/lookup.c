@@ -45,3 +45,13 @@ fleet_health fleet_get_health(const fleet *self)
     }
     return health;
 }
+
+traffic_counts fleet_get_traffic(const device *display)
+{
+    return traffic_get_counts(worker_traffic(display->running->worker), display->index);
+}
+
+size_t fleet_get_frames(const device *display, traffic_frame frames[TRAFFIC_FRAMES_MAX])
+{
+    return traffic_get_frames(worker_traffic(display->running->worker), display->index, frames);
+}

@@ -166,3 +166,13 @@ const char *device_maker(const device *subject)
 {
     return subject->group || !*subject->view.state.dialect->maker ? NULL : subject->view.state.dialect->maker;
 }
+
+bool device_get_number(const device *display, const char *property, int *number)
+{
+    const sicp_field *field = sicp_dialect_field(display->view.state.dialect, property);
+    if (!display->view.online || !field || (field->type != SICP_TYPE_NUMBER && field->type != SICP_TYPE_SWITCH))
+        return false;
+    sicp_value value = sicp_state_get(&display->view.state, field);
+    *number = value.number;
+    return value.known;
+}

@@ -20,6 +20,8 @@ void snapshot_free(snapshot *self);
 /* NULL if the property is unknown or not on offer. */
 const char *snapshot_value(const snapshot *self, const char *property);
 
+/* A display's number, or its switch as 0 or 1. False if that is unknown, or the display is offline. */
+bool device_get_number(const device *display, const char *property, int *number);
 /* NULL for a group, and for a dialect that names no maker. */
 const char *device_maker(const device *subject);
 

@@ -6,6 +6,7 @@
 #include "gateway/web/events/events.h"
 #include "gateway/web/http/server.h"
 #include "gateway/web/setup/scanner.h"
+#include "gateway/web/watch/history.h"
 #include "gateway/web/web.h"
 
 /* Runs without the fleet's lock. It answers the call, at once or later from any thread. */
@@ -34,6 +35,9 @@ struct web_face {
     /* Under the fleet's lock. */
     owner_call *owner_calls; /* oldest first */
     size_t waiting_commands;
+    history *history;
+    uint64_t result_counts[RESULT_QUEUE_FULL + 1];
+    uint64_t reload_count;
     bool stopping;
 };
 

@@ -9,6 +9,8 @@
 #include "gateway/web/setup/added_displays.h"
 #include "gateway/web/setup/report_download.h"
 #include "gateway/web/setup/scan_routes.h"
+#include "gateway/web/watch/frames.h"
+#include "gateway/web/watch/metrics.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -30,12 +32,15 @@ static const route routes[] = {
     {"POST", "/api/session", session_log_in, ROUTE_PUBLIC},
     {"DELETE", "/api/session", session_log_out, ROUTE_PUBLIC},
     {"GET", "/api/openapi.yaml", files_get_openapi, ROUTE_PUBLIC},
+    {"GET", "/metrics", metrics_get, 0},
     {"GET", "/api/gateway", gateway_get, 0},
     {"GET", "/api/events", gateway_follow_events, 0},
     {"GET", "/api/displays", devices_list_displays, 0},
     {"GET", "/api/displays/*", devices_get_display, 0},
     {"POST", "/api/displays/*/set", commands_set_display, 0},
     {"POST", "/api/displays/*/get", commands_refresh_display, 0},
+    {"GET", "/api/displays/*/history", devices_get_history, 0},
+    {"GET", "/api/displays/*/frames", frames_get, 0},
     {"GET", "/api/groups", devices_list_groups, 0},
     {"GET", "/api/groups/*", devices_get_group, 0},
     {"POST", "/api/groups/*/set", commands_set_group, 0},

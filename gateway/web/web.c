@@ -21,9 +21,18 @@ static void on_view(void *context, const device *display, bool refreshed)
         http_server_ring(self->server);
 }
 
+static void on_result(void *context, const command_result *result)
+{
+    web_face *self = context;
+    if (result->code < SICP_COUNT(self->result_counts))
+        self->result_counts[result->code]++;
+}
+
 static void on_reload(void *context, const config *before)
 {
     web_face *self = context;
+    self->reload_count++;
+    history_note_reload(self->history);
     guard_note_reload(self->guard, before);
     device_cache_note_reload(self->devices);
     scanner_announce(self->scanner);
@@ -47,7 +56,9 @@ web_face *web_new(fleet *model, const web_host *host)
     self->events = events_new(self->server, self->devices, self->guard);
     self->scanner = scanner_new(model, self->events);
     fleet_lock(model);
-    fleet_listen(model, &(fleet_listener){.on_view = on_view, .on_reload = on_reload, .context = self});
+    self->history = history_new(model, clock_ms());
+    fleet_listen(
+        model, &(fleet_listener){.on_view = on_view, .on_result = on_result, .on_reload = on_reload, .context = self});
     fleet_unlock(model);
     return self;
 }
@@ -63,6 +74,14 @@ static bool work_without_broker(web_face *self, bool out_of_patience)
         fleet_start_work(self->model);
     fleet_unlock(self->model);
     return start;
+}
+
+static int64_t tend_history(web_face *self, int64_t now_ms)
+{
+    fleet_lock(self->model);
+    int64_t due_ms = history_tend(self->history, now_ms);
+    fleet_unlock(self->model);
+    return due_ms;
 }
 
 static bool is_stopping(web_face *self)
@@ -85,7 +104,7 @@ static void run(void *context)
             working = working || work_without_broker(self, now_ms >= patience_ms);
             if (events_have_readers(self->events))
                 gateway_announce(self);
-            check_ms = now_ms + GATEWAY_CHECK_MS;
+            check_ms = earlier(now_ms + GATEWAY_CHECK_MS, tend_history(self, now_ms));
         }
         http_server_wait(self->server, earlier(check_ms, events_tend(self->events, now_ms)));
         http_server_serve(self->server);
@@ -161,6 +180,7 @@ void web_free(web_face *self)
     scanner_free(self->scanner);
     events_free(self->events);
     device_cache_free(self->devices);
+    history_free(self->history);
     guard_free(self->guard);
     free(self);
 }

@@ -32,7 +32,7 @@ static void session_perform(session *s, const chain_step *step)
     if (step->kind == STEP_WAIT)
         poll(NULL, 0, clock_timeout(step->until_ms));
     else
-        perform_step(s->displays, &s->line, step, &s->wake_failed);
+        perform_step(s->displays, &s->line, step, NULL, &s->wake_failed);
 }
 
 bool direct_read(const sicp_catalog *catalog, const link_config *link, const char *const *properties, size_t count,

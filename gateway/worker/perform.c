@@ -15,7 +15,7 @@ static void wake(const exchanger *line, const chain_step *step, bool *wake_faile
     *wake_failed = !sent;
 }
 
-void perform_step(chain *displays, exchanger *line, const chain_step *step, bool *wake_failed)
+void perform_step(chain *displays, exchanger *line, const chain_step *step, traffic *counted, bool *wake_failed)
 {
     if (step->kind == STEP_WAKE) {
         wake(line, step, wake_failed);
@@ -23,5 +23,7 @@ void perform_step(chain *displays, exchanger *line, const chain_step *step, bool
     }
     exchange_reply reply;
     exchange(line, &step->exchange, &reply);
+    if (counted)
+        traffic_note_outcome(counted, &step->exchange, &reply);
     chain_done(displays, &reply, clock_ms());
 }

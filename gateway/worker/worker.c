@@ -19,6 +19,7 @@ enum {
 typedef struct {
     request_list requests;
     bool refresh;
+    display_view *memory; /* NULL if none waits */
 } inbox;
 
 struct worker {
@@ -28,6 +29,7 @@ struct worker {
     thread runner;
     int bell_fd; /* readable when the inbox has news */
     int stop_fd;
+    traffic *traffic;
 
     /* The thread's own. */
     chain *displays;
@@ -55,7 +57,10 @@ worker *worker_new(const config *settings, const link_config *link, size_t turn,
     self->displays = chain_new(settings->catalog, link, settings->poll_interval_ms, turn, settings->display_count);
     self->views = sicp_alloc(link->display_count, sizeof(const display_view *));
     self->inboxes = sicp_alloc(link->display_count, sizeof *self->inboxes);
+    self->traffic = traffic_new(link, settings->http.host != NULL);
     self->line = exchanger_make(&link->address);
+    self->line.observe = traffic_note_frame;
+    self->line.observe_context = self->traffic;
     self->line.interrupt_fd = self->bell_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     self->line.cancel_fd = self->stop_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     if (self->bell_fd >= 0 && self->stop_fd >= 0)
@@ -68,11 +73,14 @@ void worker_free(worker *self)
 {
     exchanger_close(&self->line);
     chain_free(self->displays);
+    traffic_free(self->traffic);
     if (self->bell_fd >= 0)
         close(self->bell_fd);
     if (self->stop_fd >= 0)
         close(self->stop_fd);
     pthread_mutex_destroy(&self->lock);
+    for (size_t i = 0; i < self->link->display_count; i++)
+        free(self->inboxes[i].memory);
     free(self->inboxes);
     free(self->views);
     free(self);
@@ -89,6 +97,7 @@ void worker_inherit_link(worker *self, worker *joined)
     self->line.link.address = &self->link->address;
     self->line.interrupt_fd = self->bell_fd;
     self->line.cancel_fd = self->stop_fd;
+    self->line.observe_context = self->traffic;
     joined->line = exchanger_make(&joined->link->address);
 }
 
@@ -133,6 +142,30 @@ bool worker_add_errand(worker *self, const link_errand *errand)
     return taken;
 }
 
+void worker_recall_late(worker *self, size_t index, const display_view *memory)
+{
+    pthread_mutex_lock(&self->lock);
+    inbox *box = &self->inboxes[index];
+    if (!box->memory)
+        box->memory = sicp_alloc(1, sizeof *box->memory);
+    *box->memory = *memory;
+    ring(self);
+    pthread_mutex_unlock(&self->lock);
+}
+
+bool worker_awaits_recall(worker *self, size_t index)
+{
+    pthread_mutex_lock(&self->lock);
+    bool awaits = self->inboxes[index].memory != NULL;
+    pthread_mutex_unlock(&self->lock);
+    return awaits;
+}
+
+traffic *worker_traffic(const worker *self)
+{
+    return self->traffic;
+}
+
 worker_health worker_get_health(worker *self)
 {
     pthread_mutex_lock(&self->lock);
@@ -147,6 +180,10 @@ static const char *collect(worker *self, int64_t now_ms)
     pthread_mutex_lock(&self->lock);
     for (size_t i = 0; self->rung && i < self->link->display_count; i++) {
         inbox *box = &self->inboxes[i];
+        if (box->memory)
+            chain_recall_late(self->displays, i, box->memory);
+        free(box->memory);
+        box->memory = NULL;
         while (box->requests.first)
             chain_submit(self->displays, request_list_take(&box->requests, NULL));
         if (box->refresh)
@@ -225,7 +262,7 @@ static void run(void *context)
         bool waits = step.kind == STEP_WAIT;
         report(self, waits ? NEVER : stuck_at(step.exchange.timeout_ms));
         if (!waits)
-            perform_step(self->displays, &self->line, &step, &self->wake_failed);
+            perform_step(self->displays, &self->line, &step, self->traffic, &self->wake_failed);
         if (!run_errand(self, waits) && waits)
             sleep_until(self, step.until_ms);
     }

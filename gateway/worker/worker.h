@@ -4,6 +4,7 @@
 
 #include "gateway/control/chain.h"
 #include "gateway/link/errand.h"
+#include "gateway/worker/traffic.h"
 
 typedef struct worker worker;
 
@@ -28,6 +29,9 @@ void worker_submit(worker *self, request_list *requests, request_list *concluded
 void worker_refresh(worker *self, size_t index);
 /* Its steps take turns with the polls, and give way to commands. False if the worker has an errand, or is stopping. */
 bool worker_add_errand(worker *self, const link_errand *errand);
+/* Hands a copy to chain_recall_late. Views that are reported while it waits for that do not have it yet. */
+void worker_recall_late(worker *self, size_t index, const display_view *memory);
+bool worker_awaits_recall(worker *self, size_t index);
 
 typedef struct {
     link_counters counters;
@@ -36,6 +40,7 @@ typedef struct {
 } worker_health;
 
 worker_health worker_get_health(worker *self);
+traffic *worker_traffic(const worker *self);
 
 /* Asks the thread to end; requests without a result get `reason`, a constant. */
 void worker_stop(worker *self, const char *reason);

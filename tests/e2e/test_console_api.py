@@ -5,8 +5,8 @@ import signal
 from urllib.parse import quote
 
 import pytest
-from console import OPENAPI_FILE
-from running import settings, wait_announced
+from console import METHODS, OPENAPI, OPENAPI_FILE
+from running import Relay, discovery_topic, settings, wait_announced
 
 from harness import wait_until
 from harness.process import ROOT
@@ -149,6 +149,34 @@ def test_displays_are_controlled_while_the_broker_is_away(start_console, start_b
     connect(broker).wait_state("lobby", "volume", 30)
 
 
+@pytest.mark.parametrize("control", ["set power=OFF", "unplug"])
+def test_a_broker_that_comes_late_still_hands_back_what_a_dark_display_is(
+    start_console, start_gateway, started, broker, mqtt, lobby, control
+):
+    config = settings({"lobby": lobby.config(dialect="auto", timeout="1s")})
+    first = start_gateway(config)
+    wait_announced(mqtt, "lobby")
+    topic = discovery_topic(mqtt, "lobby")
+    announced = mqtt.latest(topic)
+    first.stop()
+    lobby.control(control)
+
+    relay = started.add(Relay(broker))
+    relay.cut()
+    console = start_console({**config, "mqtt": {"server": relay.url}})
+    wait_until(lambda: console.get("/api/displays/lobby")["state"]["state"], "a verdict on the display")
+    assert console.get("/api/displays/lobby")["dialect"] is None
+    since = mqtt.mark()
+    relay.mend()
+    assert mqtt.wait_for(topic, since=since).payload == announced
+    assert console.get("/api/displays/lobby")["dialect"] == "pd-q"
+
+    lobby.control("set power=ON" if "power" in control else "plug")
+    console.call("POST", "/api/displays/lobby/get", status=204)
+    console.wait_state("lobby", "power", "ON")
+    assert console.set("lobby", volume=30)[0]["status"] == "ok"
+
+
 def test_a_stop_answers_a_waiting_command_and_ends_the_streams(console, lobby):
     events = console.events()
     lobby.control("fault silent")
@@ -171,3 +199,15 @@ def test_every_file_of_the_page_is_compiled_in(start_console):
     assert console.request("HEAD", "/").status == 200
     assert console.request("GET", "/../openapi.yaml").status == 404
     assert console.request("GET", "/api/openapi.yaml").body == OPENAPI_FILE.read_bytes()
+
+
+def test_the_server_has_exactly_the_operations_of_the_openapi_file(start_console):
+    """Console holds each answer to the file. A method that a path lacks is answered with those that it has."""
+    console = start_console()
+    for path, item in OPENAPI["paths"].items():
+        answer = console.request("PATCH", path.replace("{key}", "lobby"))
+        assert answer.status == 405, path
+        assert set(answer.headers["Allow"].split(", ")) == {method.upper() for method in METHODS if method in item}
+    table = (ROOT / "gateway" / "web" / "routes.c").read_text()
+    routed = set(re.findall(r'\{"[A-Z]+", "(/[^"]+)"', table))
+    assert routed == {path.replace("{key}", "*") for path in OPENAPI["paths"]}

@@ -44,3 +44,13 @@ void devices_get_group(web_face *web, http_call *call)
 {
     get(web, call, true);
 }
+
+void devices_get_history(web_face *web, http_call *call)
+{
+    fleet_lock(web->model);
+    const device *display = web_find_display(web, call);
+    cJSON *json = display ? history_json(web->history, display) : NULL;
+    fleet_unlock(web->model);
+    if (json)
+        http_answer_json(call, HTTP_OK, json);
+}

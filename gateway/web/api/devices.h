@@ -3,4 +3,4 @@
 
 #include "gateway/web/face.h"
 
-web_handler devices_list_displays, devices_list_groups, devices_get_display, devices_get_group;
+web_handler devices_list_displays, devices_list_groups, devices_get_display, devices_get_group, devices_get_history;
