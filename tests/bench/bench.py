@@ -164,7 +164,7 @@ def chain_of_25(stage, dialect):
     return {f"d{number}": {"link": link, "id": number, "dialect": dialect} for number in range(1, 26)}
 
 
-def time_start(stage, displays):
+def time_start(stage, displays, until_remembered=False):
     """Returns the seconds from the start of the process to the last power, and to the last core value."""
     watch = stage.stopwatch("sicp2mqtt/+/+")
     watch.listen(0.5)
@@ -176,7 +176,11 @@ def time_start(stage, displays):
         arrival = watch.next()
         if arrival.topic in topics and arrival.payload not in ("None", ""):
             known_s.setdefault(arrival.topic, arrival.at - start)
-    stage.wait_online(displays)
+    if until_remembered:
+        records = stage.stopwatch("sicp2mqtt/bridge/memory/+")
+        waiting = set(displays)
+        while waiting:
+            waiting.discard(records.next().topic.rpartition("/")[2])
     gateway.stop()
     return max(known_s[f"sicp2mqtt/{key}/power"] for key in displays), max(known_s.values())
 
@@ -184,7 +188,7 @@ def time_start(stage, displays):
 def startup(stage):
     wire_s = 25 * CORE_POLL * BYTE_MS / 1000
     displays = chain_of_25(stage, "auto")
-    runs = {"detected": time_start(stage, displays), "remembered": time_start(stage, displays)}
+    runs = {"detected": time_start(stage, displays, until_remembered=True), "remembered": time_start(stage, displays)}
     with Stage() as other:
         runs["configured"] = time_start(other, chain_of_25(other, "pd-q"))
     powers_s = max(power_s for power_s, _ in runs.values())
