@@ -143,6 +143,42 @@ static void test_nothing_is_lost_when_a_known_display_restarts(void **state)
     for_each_case(restarted_by_itself);
 }
 
+/* Each bit of `late` stands for a part of the display that comes up last. */
+static void treat_late_parts(rig *r, unsigned late, sim_treatment treatment)
+{
+    static const uint8_t parts[][2] = {{0xAD, 0xAC}, {0x45, 0x44}, {0x33, 0x32}, {0xA1}, {0xA2}, {0x15}, {0x2F}};
+    for (size_t i = 0; i < 2 * SICP_COUNT(parts); i++) {
+        if (late >> i / 2 & 1 && parts[i / 2][i % 2])
+            rig_treat(r, 0, parts[i / 2][i % 2], treatment);
+    }
+}
+
+static void test_nothing_is_lost_whichever_gets_come_up_last(void **state)
+{
+    (void)state;
+    /* Every 17th of all combinations of late parts, dialect, cause of the start, and refusal or silence. */
+    for (unsigned i = 0; i < 128 * 3 * 3 * 2; i += 17) {
+        unsigned late = i % 128;
+        bool by_command = i / 128 / 3 % 3 == 0;
+        bool first_met = i / 128 / 3 % 3 == 1;
+        rig *r = rig_for(&(slow_case){.dialect = dialects[i / 128 % 3], .on_lan = true}, "OFF");
+        snprintf(r->story, sizeof r->story, "combination %u", i);
+        rig_run(r, first_met ? 0 : 10000);
+        treat_late_parts(r, late, i / 128 / 9 ? SIM_NO_ANSWER : SIM_REFUSE);
+        if (by_command)
+            rig_send(r, 0, "source=HDMI 2;volume=15;brightness=33;power=ON");
+        else
+            sim_display_start(r->panels, r->now_ms);
+        rig_run(r, 40000);
+        treat_late_parts(r, late, SIM_OBEY);
+        if (by_command) {
+            rig_expect(r, "power ok ON");
+            expect_scene(r);
+        }
+        assert_nothing_was_lost(r, 30000);
+    }
+}
+
 static void test_a_slow_change_to_a_player_is_waited_for_and_written_once(void **state)
 {
     (void)state;
@@ -261,6 +297,7 @@ int main(void)
         cmocka_unit_test(test_nothing_is_lost_when_the_remote_control_starts_it),
         cmocka_unit_test(test_nothing_is_lost_when_it_is_starting_as_it_is_first_met),
         cmocka_unit_test(test_nothing_is_lost_when_a_known_display_restarts),
+        cmocka_unit_test(test_nothing_is_lost_whichever_gets_come_up_last),
         cmocka_unit_test(test_a_slow_change_to_a_player_is_waited_for_and_written_once),
         cmocka_unit_test(test_a_write_that_is_really_ignored_is_not_applied),
         cmocka_unit_test(test_a_fast_display_waits_for_nothing),
