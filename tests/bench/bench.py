@@ -8,7 +8,8 @@ import sys
 import time
 from pathlib import Path
 
-from stage import Stage, cpu_seconds, machine, memory_mb, stolen_seconds
+from console_rows import console
+from stage import Stage, cpu_seconds, machine, memory_mb, row, stolen_seconds
 
 from harness import binary
 
@@ -20,10 +21,6 @@ CORE_VALUES = ("power", "source", "volume", "brightness", "temperature")
 LONGEST_POLL = 10 + 16  # a schedule
 SOURCE_COMMAND_MS = (SET_SOURCE + GET_SOURCE) * BYTE_MS
 STATE_LEVELS = ("sicp2mqtt/+", "sicp2mqtt/+/+")
-
-
-def row(work, figure, goal="", met=None):
-    print(f"| {work} | {figure} | {goal} | {({True: 'met', False: '**missed**', None: ''})[met]} |", flush=True)
 
 
 def percentile(times, percent):
@@ -267,7 +264,7 @@ def group(stage):
 
 
 def main(names):
-    parts = {part.__name__: part for part in (serial, lan, idle, chain, startup, fleet, group)}
+    parts = {part.__name__: part for part in (serial, lan, idle, chain, startup, fleet, group, console)}
     if unknown := set(names) - set(parts):
         sys.exit(f"unknown part {unknown.pop()}; use some of: {' '.join(parts)}")
     print(f"Measured on {machine()}.\n\n| Work | Measured | Goal | |\n| --- | --- | --- | --- |")

@@ -134,3 +134,7 @@ def stolen_seconds():
 def machine():
     model = re.search(r"(?:model name|Model)\s*: (.*)", Path("/proc/cpuinfo").read_text())
     return f"{os.cpu_count()} cores of {model[1] if model else 'an unknown processor'}"
+
+
+def row(work, figure, goal="", met=None):
+    print(f"| {work} | {figure} | {goal} | {({True: 'met', False: '**missed**', None: ''})[met]} |", flush=True)

@@ -52,14 +52,14 @@ static const metric metrics[METRIC_COUNT] = {
 };
 
 static const struct {
-    metric_id id;
     const char *property;
+    metric_id id;
     int factor;
 } readings[] = {
-    {DISPLAY_POWER, "power", 1},
-    {DISPLAY_SIGNAL, "signal", 1},
-    {DISPLAY_TEMPERATURE, "temperature", 1},
-    {DISPLAY_OPERATING, "operating_hours", 3600},
+    {"power", DISPLAY_POWER, 1},
+    {"signal", DISPLAY_SIGNAL, 1},
+    {"temperature", DISPLAY_TEMPERATURE, 1},
+    {"operating_hours", DISPLAY_OPERATING, 3600},
 };
 
 typedef struct {
