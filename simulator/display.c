@@ -178,6 +178,34 @@ typedef struct {
     size_t change_count;
 } reading;
 
+static bool was_keep(const sicp_dialect *dialect, const sicp_field *field, const sicp_frame *set)
+{
+    const sicp_command *command = &dialect->commands[field->command];
+    for (int i = 0; i < command->edition_count; i++) {
+        const sicp_field *then = sicp_field_in(dialect, command->first_edition + i, field);
+        if (then && then->keep.length && !then->keep_applies && then->set_at == field->set_at &&
+            memcmp(set->data.bytes + then->set_at, then->keep.bytes, then->keep.length) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* A display still takes the bytes that meant "unchanged" in another edition. */
+static void drop_former_keeps(const sicp_dialect *dialect, const sicp_frame *set, reading *read)
+{
+    size_t kept = 0;
+    bool all_known = true;
+    for (size_t i = 0; i < read->change_count; i++) {
+        if (!read->changes[i].value.known && was_keep(dialect, read->changes[i].field, set))
+            continue;
+        all_known &= read->changes[i].value.known;
+        read->changes[kept++] = read->changes[i];
+    }
+    if (all_known && kept < read->change_count)
+        read->verdict = SICP_SET_VALID;
+    read->change_count = kept;
+}
+
 static void read_request(const sim_display *display, const sicp_frame *request, reading *read)
 {
     const sicp_dialect *dialect = display->dialect;
@@ -196,6 +224,7 @@ static void read_request(const sim_display *display, const sicp_frame *request, 
         if (read->verdict != SICP_SET_OTHER_COMMAND)
             read->command = i;
     }
+    drop_former_keeps(dialect, request, read);
 }
 
 static sicp_status refusal_of_unknown(const sim_display *display, uint8_t opcode)

@@ -1,7 +1,10 @@
-# Current Philips video-wall panels with a zero bezel count walls of up to 15 by 10, where the others count 5 by 5.
-# No get tells the two apart, so name this dialect in the display's settings, or add a rule for your model:
+# Counts video walls of up to 15 by 10, whatever version and model a display tells. Before SICP 2.10, `philips` does
+# that only for the X series, since no get says whether a panel has a zero bezel. Name this dialect in the display's
+# settings, or add a rule for your model:
 #
-#   match: {model: "55BDL1005X*"}
+#   match: {model: "BDL5590VL*"}
+#
+# For displays that count 5 by 5 and do not tell their version, write [1, 25] and [5, 5] below.
 name: philips-zero-bezel
 extends: philips
 maker: Philips

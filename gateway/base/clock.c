@@ -25,3 +25,11 @@ int clock_timeout(int64_t deadline_ms)
 {
     return deadline_ms == NEVER ? -1 : (int)earlier(later(deadline_ms - clock_ms(), 0), INT32_MAX);
 }
+
+struct tm clock_local_time(void)
+{
+    struct tm local = {0};
+    tzset();
+    localtime_r(&(time_t){time(NULL)}, &local);
+    return local;
+}

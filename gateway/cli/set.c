@@ -31,7 +31,9 @@ static bool check_value(const config *settings, const request *pending, sicp_cha
         return true;
     if (!change->field->writable)
         return sicp_fail(error, "%s is read-only", change->field->property);
-    return sicp_value_parse(change->field, NULL, pending->text, &change->value, error);
+    /* Nothing is known of the display yet, so the value may be one of any edition. */
+    const sicp_state unmet = {.dialect = settings->displays->dialect};
+    return sicp_state_parse(&unmet, change->field, NULL, pending->text, change, error);
 }
 
 /* The rules across a command's fields, as far as they can be checked without asking the display. */

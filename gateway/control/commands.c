@@ -75,9 +75,9 @@ static bool has_value(const sicp_state *state, const sicp_change *change)
     if (change->field->type == SICP_TYPE_ACTION || change->value.toggle)
         return false;
     sicp_value value = sicp_state_get(state, change->field);
-    if (!value.known || sicp_field_is_derived(change->field))
+    if (!value.known || !sicp_field_has_bytes(change->field))
         return value.known && value.number == change->value.number;
-    return sicp_change_shows(change, sicp_state_block(state, change->field->command));
+    return sicp_state_shows(state, change);
 }
 
 static void conclude_in_standby(const display *d, request *pending)

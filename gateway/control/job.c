@@ -4,7 +4,8 @@
 #include <stdlib.h>
 
 enum {
-    BROADCAST_SETTLE_MS = 1000
+    BROADCAST_SETTLE_MS = 1000,
+    OWN_MUTE_WAIT_MS = 10000,
 };
 
 const sicp_command *job_command(const display *d)
@@ -15,11 +16,6 @@ const sicp_command *job_command(const display *d)
 bool job_is_action(const display *d)
 {
     return d->job.changes[0].field->type == SICP_TYPE_ACTION && !sicp_field_is_derived(d->job.changes[0].field);
-}
-
-static sicp_write write_of(const display *d)
-{
-    return (sicp_write){d->view.state.dialect, d->job.changes, d->job.requests.count};
 }
 
 /* A write that failed may still have changed something. */
@@ -67,10 +63,10 @@ void job_succeed_without_value(display *d)
 /* Of several fields in one write, the display may have taken some. */
 void job_fail(display *d, result_code result, const char *message)
 {
-    const sicp_data *block = result == RESULT_NOT_APPLIED ? sicp_state_block(&d->view.state, d->job.command) : NULL;
+    bool partly = result == RESULT_NOT_APPLIED && d->job.requests.count > 1 && d->job.write.wait_ms;
     const sicp_change *change = d->job.changes;
     for (request *pending = d->job.requests.first; pending; pending = pending->next, change++) {
-        if (block && d->job.requests.count > 1 && d->job.write.wait_ms && sicp_change_shows(change, block))
+        if (partly && sicp_state_shows(&d->view.state, change))
             conclude_ok(d, pending, change);
         else
             request_conclude(pending, result, message);
@@ -102,7 +98,7 @@ static bool shares_write(const display *d, const request *pending)
 {
     const sicp_field *field = sicp_dialect_field(d->view.state.dialect, pending->property);
     return pending->message == d->job.requests.first->message && field && field->command == d->job.command &&
-           !sicp_field_is_derived(field);
+           sicp_field_has_bytes(field);
 }
 
 /* Takes a request from the queue into the job; or, if it is wrong, into the results. */
@@ -126,18 +122,28 @@ static void take_companions(display *d)
 }
 
 /* A toggle or a step keeps the value that its first try gave it, since that try may have been obeyed. */
-static void resume(display *d)
+static void resume(display *d, bool with_values)
 {
     sicp_change *change = d->job.changes;
     bool all_tried = d->job.requests.first != NULL;
     for (const request *pending = d->job.requests.first; pending; pending = pending->next, change++) {
         bool tried = pending->retry && pending->retry->dialect == d->view.state.dialect;
         all_tried &= tried;
-        if (tried)
+        if (tried && with_values)
             *change = pending->retry->change;
     }
     if (all_tried)
         d->job.tries = d->job.requests.first->retry->tries;
+}
+
+/* Each try takes the time anew. */
+static void take_time(display *d)
+{
+    sicp_change changes[2];
+    struct tm now = clock_local_time();
+    if (sicp_clock_changes(d->view.state.dialect, &now, changes) > 1)
+        d->job.follow_up = changes[1];
+    d->job.changes[0] = changes[0];
 }
 
 bool job_take(display *d, request *previous, int64_t now_ms)
@@ -152,9 +158,12 @@ bool job_take(display *d, request *previous, int64_t now_ms)
     job->command = field->command;
     job->is_power = field == d->view.state.dialect->power;
     job->tries.since_ms = now_ms;
-    if (!job->is_power && field->type != SICP_TYPE_ACTION && !sicp_field_is_derived(field))
+    if (!job->is_power && field->type != SICP_TYPE_ACTION && sicp_field_has_bytes(field))
         take_companions(d);
-    resume(d);
+    if (field->form == SICP_FORM_SET_CLOCK)
+        take_time(d);
+    resume(d, field->form != SICP_FORM_SET_CLOCK);
+    job->command = job->changes[0].field->command;
     return true;
 }
 
@@ -170,11 +179,21 @@ static bool needs_read(const display *d, int64_t now_ms)
         if (sicp_change_is_relative(&job->changes[i]))
             return true;
     }
-    sicp_write write = write_of(d);
-    return sicp_write_needs_block(&write);
+    return sicp_state_needs_block(&d->view.state, job->changes, job->requests.count);
 }
 
-bool job_prepare(display *d)
+/* What a display does not tell while it starts, it may tell soon. Returns true if the job is put off for that. */
+static bool waits_to_be_told(display *d, int64_t now_ms)
+{
+    sicp_command_set awaited = sicp_commands_common(d->job.untold, d->polls.awaited);
+    if (!rules_of(d)->changing || !sicp_commands_any(awaited) || now_ms >= d->life.start_limit_ms ||
+        queue_has_power_off(&d->queue))
+        return false;
+    job_defer(d, now_ms + ASK_AGAIN_MS);
+    return true;
+}
+
+bool job_prepare(display *d, int64_t now_ms)
 {
     display_job *job = &d->job;
     const sicp_state *state = &d->view.state;
@@ -189,10 +208,9 @@ bool job_prepare(display *d)
             return false;
         }
     }
-    sicp_write write = write_of(d);
-    const sicp_data *block = sicp_write_needs_block(&write) ? sicp_state_block(state, job->command) : NULL;
-    if (!sicp_write_encode(&write, block, &job->set, &job->expected, &error)) {
-        job_fail(d, RESULT_INVALID_VALUE, error.message);
+    if (!sicp_state_encode(state, job->changes, job->requests.count, &job->set, &job->expected, &error)) {
+        if (!waits_to_be_told(d, now_ms))
+            job_fail(d, RESULT_INVALID_VALUE, error.message);
         return false;
     }
     job->phase = JOB_WRITE;
@@ -200,14 +218,69 @@ bool job_prepare(display *d)
     return true;
 }
 
+/* Settles whether a mute is the display's own, and finds what else it must tell first. */
+static int find_prerequisite(display *d)
+{
+    display_job *job = &d->job;
+    sicp_state told = polls_told(d);
+    told.refused = sicp_commands_union(told.refused, job->untold);
+    job->changes[0].field = sicp_state_field(&told, sicp_dialect_field(told.dialect, job->changes[0].field->property));
+    job->command = job->changes[0].field->command;
+    int first = -1;
+    for (size_t i = 0; first < 0 && i < job->requests.count; i++)
+        first = sicp_state_write_prerequisite(&told, &job->changes[i]);
+    return first;
+}
+
+/* A display that tells its volume and still refuses its mute a while later has none, even if it is still starting. */
+static bool waits_for_own_mute(display *d, int64_t now_ms)
+{
+    const sicp_dialect *dialect = d->view.state.dialect;
+    if (d->job.changes[0].field != dialect->mute_by_volume)
+        return false;
+    if (now_ms < d->job.tries.since_ms + OWN_MUTE_WAIT_MS || polls_awaits(d, d->job.command, now_ms))
+        return waits_to_be_told(d, now_ms);
+    polls_stop_awaiting(d, sicp_dialect_replaceable_mute(dialect));
+    return false;
+}
+
+static void fail_not_in_version(display *d)
+{
+    sicp_error error;
+    sicp_fail(&error, "this display does not have %s, going by the version and platform that it tells",
+              d->job.requests.first->property);
+    job_fail(d, RESULT_UNSUPPORTED, error.message);
+}
+
 void job_begin(display *d, int64_t now_ms)
 {
-    if (!sicp_state_is_recent_enough(&d->view.state, d->job.command))
-        job_fail_unsupported(d);
+    display_job *job = &d->job;
+    job->prerequisite = find_prerequisite(d);
+    if (job->prerequisite >= 0) {
+        job->phase = JOB_ASK;
+        return;
+    }
+    bool lacking = !sicp_state_has_command(&d->view.state, job->command);
+    if (lacking ? waits_to_be_told(d, now_ms) : waits_for_own_mute(d, now_ms))
+        return;
+    if (lacking)
+        fail_not_in_version(d);
     else if (needs_read(d, now_ms))
-        d->job.phase = JOB_READ;
+        job->phase = JOB_READ;
     else
-        job_prepare(d);
+        job_prepare(d, now_ms);
+}
+
+bool job_continue(display *d, int64_t now_ms)
+{
+    display_job *job = &d->job;
+    if (!job->follow_up.field)
+        return false;
+    job->changes[0] = job->follow_up;
+    job->follow_up.field = NULL;
+    job->failures = job->write.wait_ms = 0;
+    job_begin(d, now_ms);
+    return true;
 }
 
 void job_follow_broadcast(display *d, int64_t now_ms)

@@ -8,6 +8,7 @@ typedef struct display display;
 
 typedef enum {
     JOB_NONE,
+    JOB_ASK, /* for `prerequisite` */
     JOB_READ,
     JOB_WRITE,
     JOB_CONFIRM,
@@ -21,6 +22,10 @@ typedef struct {
     int command;
     sicp_frame set;
     sicp_data expected;
+    sicp_change
+        follow_up;    /* written once `changes` has been, for the same request; its field is NULL if there is none */
+    int prerequisite; /* the command that tells whether or how the display takes the write */
+    sicp_command_set untold; /* such commands that it has refused during this try */
 
     bool is_power;
     bool written; /* the set may have arrived */
@@ -53,7 +58,9 @@ bool job_take(display *d, request *previous, int64_t now_ms);
 /* Goes to the first step of a try. */
 void job_begin(display *d, int64_t now_ms);
 /* Builds the set; or ends the job and returns false. */
-bool job_prepare(display *d);
+bool job_prepare(display *d, int64_t now_ms);
+/* Goes on to the follow-up of a write that has succeeded. Returns false if there is none. */
+bool job_continue(display *d, int64_t now_ms);
 /* Goes on as if the set had been sent to this display, and not acknowledged. */
 void job_follow_broadcast(display *d, int64_t now_ms);
 

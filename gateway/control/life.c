@@ -77,8 +77,8 @@ static void come_up(display *d, int64_t now_ms)
     }
     /* One that has refused everything so far is announced once more when it has been read, not value by value. */
     bool all_new = sicp_commands_any(state->refused) &&
-                   !sicp_commands_any(sicp_commands_without(d->polls.settings, state->refused));
-    d->view.settled &= !(all_new && sicp_commands_any(d->polls.settings));
+                   !sicp_commands_any(sicp_commands_without(d->polls.sets.settings, state->refused));
+    d->view.settled &= !(all_new && sicp_commands_any(d->polls.sets.settings));
     polls_want_all(d, now_ms);
 }
 

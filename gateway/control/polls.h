@@ -2,18 +2,21 @@
  * entry, so polls cannot pile up behind a slow display. */
 #pragma once
 
-#include "protocol/values/state.h"
+#include "gateway/control/poll_sets.h"
 
 typedef struct display display;
 
 enum {
-    CORE_POLLS_PER_SETTINGS_POLL = 12
+    CORE_POLLS_PER_SETTINGS_POLL = 12,
+    SETTINGS_POLLS_PER_RARE_POLL = 15,
 };
 
 typedef struct {
     const char *const *only; /* the properties to read; all if there are none */
     size_t only_count;
-    sicp_command_set core, settings, labels; /* what the dialect has, within `only`; the core is without the power */
+    bool waits_for_rare; /* they are read once, so settling waits for the rare settings too */
+    poll_sets sets;
+    sicp_command_set untold; /* refused since the display started, whether or not that is final */
 
     sicp_command_set wanted;            /* to be read */
     sicp_command_set survey;            /* those of them that settling, or a `get`, waits for */
@@ -21,6 +24,8 @@ typedef struct {
     uint8_t strikes[SICP_COMMANDS_MAX]; /* refusals in a row that do not count yet */
     int64_t read_ms[SICP_COMMANDS_MAX];
     bool refreshing;
+    bool rare_news; /* not yet counted as a change */
+    unsigned settings_polls;
     int64_t core_due_ms, settings_due_ms, core_since_ms, settings_since_ms;
 
     int64_t second_look_ms; /* at what was refused during the start; NEVER once that is final */
@@ -31,6 +36,7 @@ typedef struct {
 
 /* Begins anew, for the dialect that the display has now. */
 void polls_take_dialect(display *d);
+/* For one reading of these properties, or of all if there are none. */
 void polls_narrow(display *d, const char *const *properties, size_t count);
 /* Sets the first due times, `offset_ms` into the interval. */
 void polls_schedule(display *d, int64_t offset_ms, int64_t now_ms);
@@ -53,6 +59,10 @@ void polls_refresh(display *d, int64_t now_ms);
 /* For a display that is off. */
 void polls_stop(display *d);
 
+/* The state by which to choose commands and editions. What was refused before this start is open again, and what has
+ * been refused since is refused. */
+sicp_state polls_told(const display *d);
+
 /* Takes a report as the display's state. */
 void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms);
 /* Makes a command's value unknown. */
@@ -71,6 +81,7 @@ refusal_outcome polls_note_refusal(display *d, int command, bool by_silence, int
 
 /* A start begins. If it is only suspected, no more is expected of the display than what has worked before. */
 void polls_await_start(display *d, bool seen, int64_t now_ms);
+void polls_stop_awaiting(display *d, int command);
 /* True while the start is not over for this command, or with -1 for the core. */
 bool polls_awaits(const display *d, int command, int64_t now_ms);
 /* Returns true if it is time for another look at what the start refused, which is then wanted. */

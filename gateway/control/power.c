@@ -58,7 +58,7 @@ bool power_step(display *d, int64_t now_ms, chain_step *step)
     return true;
 }
 
-static void read_done(display *d, const exchange_reply *reply)
+static void read_done(display *d, const exchange_reply *reply, int64_t now_ms)
 {
     if (reply->outcome != EXCHANGE_REPORT && d->view.state.responding && ++d->job.failures < MISSES_TO_GIVE_UP)
         return;
@@ -66,7 +66,7 @@ static void read_done(display *d, const exchange_reply *reply)
         d->job.changes[0].value = (sicp_value){.known = true, .number = 1};
     d->job.failures = 0;
     d->job.power.was_on = d->life.power == POWER_ON;
-    job_prepare(d);
+    job_prepare(d, now_ms);
 }
 
 static void set_done(display *d, const exchange_reply *reply, int64_t now_ms)
@@ -163,7 +163,7 @@ void power_done(display *d, const exchange_reply *reply, int64_t now_ms)
         replies_note_poll(d, job->command, reply, now_ms);
 
     if (job->phase == JOB_READ) {
-        read_done(d, reply);
+        read_done(d, reply, now_ms);
     } else if (job->phase == JOB_WRITE && reply->outcome != EXCHANGE_UNREACHABLE) {
         set_done(d, reply, now_ms);
     } else if (reply->outcome == EXCHANGE_REPORT && sicp_change_shows(&job->changes[0], &reply->frame.data)) {

@@ -100,7 +100,7 @@ static void store_answers(display *d, int64_t now_ms)
     const sicp_dialect *dialect = d->view.state.dialect;
     for (int i = 0; i < dialect->command_count; i++) {
         const sicp_data *answer = identify_answer(d, &dialect->commands[i]);
-        if (answer && sicp_state_is_recent_enough(&d->view.state, i))
+        if (answer && sicp_state_has_command(&d->view.state, i))
             polls_store(d, i, answer, now_ms);
     }
 }

@@ -58,7 +58,7 @@ bool request_check(request *pending, const sicp_state *state, const sicp_sources
         result = RESULT_READ_ONLY;
         sicp_fail(&error, "%s can only be read on this display (dialect %s)", change->field->property,
                   state->dialect->name);
-    } else if (!sicp_value_parse(change->field, sources, pending->text, &change->value, &error)) {
+    } else if (!sicp_state_parse(state, change->field, sources, pending->text, change, &error)) {
         result = RESULT_INVALID_VALUE;
     }
     if (change->field) {

@@ -5,6 +5,8 @@
 #include "gateway/control/replies.h"
 #include "gateway/control/sources.h"
 
+#include <stdlib.h>
+
 enum {
     FIRST_WAIT_MS = 50,
     WITNESSES = 2, /* one refusal may be an accident of the wire */
@@ -61,7 +63,10 @@ static void fail_by_verdict(display *d)
     }
     sicp_fail(&error, job->write.verdict == RESULT_REFUSED ? "the display refused %s: %s" : "%s %s",
               job->requests.first->property, job->cause);
-    job_fail(d, job->write.verdict, error.message);
+    const char *hint = job->write.verdict == RESULT_TIMEOUT ? NULL : job_command(d)->hint;
+    char *message = hint ? sicp_format("%s (%s)", error.message, hint) : sicp_copy(error.message);
+    job_fail(d, job->write.verdict, message);
+    free(message);
 }
 
 /* An action is followed by a read of what it changes; a write by a read of itself. */
@@ -69,6 +74,8 @@ static int command_to_read(const display *d)
 {
     if (d->job.phase == JOB_FAILING)
         return polls_witness(d, d->job.command);
+    if (d->job.phase == JOB_ASK)
+        return d->job.prerequisite;
     const char *changes = d->job.phase == JOB_CONFIRM && job_is_action(d) ? job_command(d)->changes : NULL;
     return changes ? sicp_dialect_field(d->view.state.dialect, changes)->command : d->job.command;
 }
@@ -128,11 +135,31 @@ static void note_silence(display *d)
         suspect(d, RESULT_TIMEOUT, "got no answer, although the display answers other requests", true);
 }
 
-static void read_done(display *d, const exchange_reply *reply)
+/* A refusal counts as it does in a poll, so one lost reply does not choose the bytes of a write. */
+static void ask_done(display *d, const exchange_reply *reply, int64_t now_ms)
+{
+    display_job *job = &d->job;
+    if (reply->outcome != EXCHANGE_REPORT) {
+        if (polls_note_refusal(d, job->prerequisite, reply->outcome == EXCHANGE_SILENCE, now_ms) == REFUSAL_DOUBTED) {
+            contact_doubt_power(d, true);
+            return;
+        }
+        sicp_commands_add(&job->untold, job->prerequisite);
+    }
+    job_begin(d, now_ms);
+}
+
+static void succeed(display *d, int64_t now_ms)
+{
+    if (!job_continue(d, now_ms))
+        job_succeed(d);
+}
+
+static void read_done(display *d, const exchange_reply *reply, int64_t now_ms)
 {
     bool offered = sicp_state_offers(&d->view.state, d->job.changes[0].field);
     if (reply->outcome == EXCHANGE_REPORT)
-        job_prepare(d);
+        job_prepare(d, now_ms);
     else if (reply->status != SICP_STATUS_MALFORMED || d->job.failures++)
         suspect(d, offered ? RESULT_REFUSED : RESULT_UNSUPPORTED, sicp_status_text(reply->status), offered);
 }
@@ -167,13 +194,13 @@ static void set_done(display *d, const exchange_reply *reply, int64_t now_ms)
         polls_want_core(d, now_ms);
     else
         polls_store(d, job->command, &job->expected, now_ms);
-    job_succeed(d);
+    succeed(d, now_ms);
 }
 
-static bool shows_all(const display *d, const sicp_data *block)
+static bool shows_all(const display *d)
 {
     for (size_t i = 0; i < d->job.requests.count; i++) {
-        if (!sicp_change_shows(&d->job.changes[i], block))
+        if (!sicp_state_shows(&d->view.state, &d->job.changes[i]))
             return false;
     }
     return true;
@@ -189,15 +216,15 @@ static void confirm_done(display *d, const exchange_reply *reply, int64_t now_ms
         job_succeed_without_value(d);
         return;
     }
-    if (job_is_action(d) || (reported && shows_all(d, &reply->frame.data))) {
-        job_succeed(d);
+    if (job_is_action(d) || (reported && shows_all(d))) {
+        succeed(d, now_ms);
         return;
     }
     job->write.wait_ms = (int)later(earlier(2 * (int64_t)job->write.wait_ms, ASK_AGAIN_MS), FIRST_WAIT_MS);
     if (now_ms < (job->broadcast ? job->resend_ms : job->acknowledged ? job->give_up_ms : 0))
         job->due_ms = now_ms + job->write.wait_ms;
     else if (!job->acknowledged)
-        job_prepare(d);
+        job_prepare(d, now_ms);
     else if (job->tries.switching && has_time_left(d, now_ms))
         try_later(d, now_ms + ASK_AGAIN_MS);
     else
@@ -244,10 +271,12 @@ void write_done(display *d, const exchange_reply *reply, int64_t now_ms)
             polls_make_stale(d, job->command);
             job_begin(d, now_ms);
         }
+    } else if (job->phase == JOB_ASK) {
+        ask_done(d, reply, now_ms);
     } else if (reply->outcome == EXCHANGE_SILENCE) {
         note_silence(d);
     } else if (job->phase == JOB_READ) {
-        read_done(d, reply);
+        read_done(d, reply, now_ms);
     } else if (job->phase == JOB_WRITE) {
         set_done(d, reply, now_ms);
     } else {

@@ -39,12 +39,11 @@ static bool are_alike(const device *a, const device *b)
 {
     const sicp_state *x = &a->view.state;
     const sicp_state *y = &b->view.state;
-    if (x->dialect != y->dialect || !sicp_commands_equal(x->worked, y->worked) ||
+    if (!sicp_state_is_same_kind(x, y) || !sicp_commands_equal(x->worked, y->worked) ||
         !sicp_commands_equal(x->refused, y->refused) || a->config->sources.count || b->config->sources.count)
         return false;
-    for (int i = 0; i < x->dialect->command_count; i++) {
-        const sicp_command *command = &x->dialect->commands[i];
-        if (command->since_label || (command->field_count > 1 && x->blocks[i].length != y->blocks[i].length))
+    for (const sicp_field *field = x->dialect->fields; field < x->dialect->fields + x->dialect->field_count; field++) {
+        if ((field->optional || field->absent.length) && sicp_state_offers(x, field) != sicp_state_offers(y, field))
             return false;
     }
     return true;
@@ -56,7 +55,10 @@ static bool says_the_same(const device *a, const device *b, const sicp_field *fi
     const sicp_data *y = sicp_state_block(&b->view.state, field->command);
     bool renamed = field->option_count && (a->config->sources.count || b->config->sources.count);
     bool in_block = field->form != SICP_FORM_RESPONDING && field->form != SICP_FORM_STAGE;
-    return a->view.state.dialect == b->view.state.dialect && !renamed && in_block && x && y && sicp_data_equal(x, y);
+    const sicp_dialect *dialect = a->view.state.dialect;
+    return dialect == b->view.state.dialect && !renamed && in_block && x && y && sicp_data_equal(x, y) &&
+           (!dialect->commands[field->command].edition_count ||
+            sicp_state_is_same_kind(&a->view.state, &b->view.state));
 }
 
 static char *common_value(const device *group, const sicp_exposed *exposed)
@@ -100,7 +102,7 @@ static void fit_to_group(sicp_exposure *exposure, const group_config *group)
 {
     sicp_exposure fitted = {sicp_alloc(exposure->count + 2, sizeof(sicp_exposed)), 0};
     for (size_t i = 0; i < exposure->count; i++) {
-        if (exposure->items[i].field->type != SICP_TYPE_TEXT)
+        if (!sicp_field_is_label(exposure->items[i].field))
             fitted.items[fitted.count++] = exposure->items[i];
     }
     if (group->columns && reaches(exposure, "tiling_columns", group->columns) &&

@@ -12,22 +12,15 @@ static bool is_news(unlisted_log *logged, const device *display, const sicp_fiel
     return news;
 }
 
-/* An empty label and a wall without a size are unknown without being unlisted. */
-static bool may_be_unlisted(const sicp_field *field)
+static void tell_unlisted(const device *display, const sicp_field *field)
 {
-    return field->form == SICP_FORM_PLAIN && field->type != SICP_TYPE_TEXT && field->type != SICP_TYPE_ACTION;
-}
-
-static void tell_value(const device *display, const sicp_field *field, const sicp_data *block)
-{
-    sicp_value value = sicp_block_get(block, field);
-    if (value.known) {
-        log_info("%s: is on %s, which its \"sources:\" leaves out, so the source is unknown", display->key,
-                 field->options[value.number].name);
-        return;
-    }
+    sicp_told told = sicp_state_told(&display->view.state, false);
+    const sicp_field *laid_out = sicp_told_field(&told, field);
+    const sicp_data *block = sicp_state_block(&display->view.state, field->command);
+    size_t reported = (size_t)(block->length - laid_out->report_at);
     sicp_text bytes = {0};
-    sicp_text_add_hex(&bytes, block->bytes + field->report_at, field->report_size);
+    sicp_text_add_hex(&bytes, block->bytes + laid_out->report_at,
+                      reported < laid_out->report_size ? reported : laid_out->report_size);
     log_warning(
         "%s: reports %s as %s (hex), which %s does not list, so it is unknown; docs/dialects.md says how to add it",
         display->key, field->property, sicp_text_get(&bytes), display->view.state.dialect->name);
@@ -38,10 +31,14 @@ static void check_values(unlisted_log *logged, const device *display, const snap
 {
     for (size_t i = 0; i < now->exposure.count; i++) {
         const sicp_field *field = now->exposure.items[i].field;
-        const sicp_data *block = sicp_state_block(&display->view.state, field->command);
-        if (!now->values[i] && block && may_be_unlisted(field) && sicp_block_has(block, field) &&
-            is_news(logged, display, field))
-            tell_value(display, field, block);
+        if (now->values[i])
+            continue;
+        sicp_value value = sicp_state_get(&display->view.state, field);
+        if (value.known && is_news(logged, display, field))
+            log_info("%s: is on %s, which its \"sources:\" leaves out, so the source is unknown", display->key,
+                     field->options[value.number].name);
+        else if (sicp_state_is_unlisted(&display->view.state, field) && is_news(logged, display, field))
+            tell_unlisted(display, field);
     }
 }
 

@@ -13,7 +13,7 @@ enum {
 /* The power tells standby from a fault if the display is silent next time. The others cannot be read again then. */
 static bool is_worth_keeping(const sicp_dialect *dialect, const sicp_field *field)
 {
-    return field == dialect->power || field->type == SICP_TYPE_TEXT ||
+    return field == dialect->power || sicp_field_is_label(field) ||
            (!field->readable && field->type != SICP_TYPE_ACTION);
 }
 
@@ -33,6 +33,8 @@ uint64_t record_hash(const display_view *view)
         if (is_worth_keeping(state->dialect, field)) {
             sicp_value value = sicp_state_get(state, field);
             hash = hash_text(hash + (value.known ? (uint64_t)value.number + 1 : 0), value.text);
+            for (int item = 0; field->type == SICP_TYPE_LIST && item < value.number; item++)
+                hash = hash * 31 + value.items[item];
         }
     }
     return hash;
@@ -48,7 +50,7 @@ static void write_view(cJSON *json, const display_view *view)
     cJSON *values = cJSON_AddObjectToObject(json, "values");
     for (int i = 0; i < state->dialect->field_count; i++) {
         const sicp_field *field = &state->dialect->fields[i];
-        if (sicp_field_is_derived(field))
+        if (sicp_field_is_derived(field) && !field->optional)
             continue;
         if (sicp_commands_have(state->worked, field->command) && sicp_state_offers(state, field))
             cJSON_AddItemToArray(answered, cJSON_CreateString(field->property));
@@ -92,7 +94,7 @@ static cJSON *parse(const char *record)
 static const sicp_field *field_named(const sicp_state *state, const char *name)
 {
     const sicp_field *field = name ? sicp_dialect_field(state->dialect, name) : NULL;
-    return field && !sicp_field_is_derived(field) ? field : NULL;
+    return field && sicp_field_has_bytes(field) ? field : NULL;
 }
 
 static void read_lists(const cJSON *json, sicp_state *state)
@@ -105,7 +107,7 @@ static void read_lists(const cJSON *json, sicp_state *state)
             continue;
         sicp_commands_add(&state->worked, field->command);
         if (!sicp_block_has(&state->blocks[field->command], field))
-            state->blocks[field->command].length = (uint8_t)(field->report_at + field->report_size);
+            state->blocks[field->command].length = (uint8_t)(field->report_at + field->report_size - field->spare);
     }
     cJSON_ArrayForEach(item, cJSON_GetObjectItemCaseSensitive(json, "refused"))
     {

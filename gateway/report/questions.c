@@ -113,7 +113,7 @@ static const sicp_frame *next_of_dialect(const inquiry *so_far)
     transcript_state(so_far->record, questions_dialect(so_far), &state);
     for (int i = 0; i < state.dialect->command_count; i++) {
         const sicp_command *command = &state.dialect->commands[i];
-        if (command->has_get && is_open(so_far->record, &command->get) && sicp_state_is_recent_enough(&state, i))
+        if (command->has_get && is_open(so_far->record, &command->get) && sicp_state_has_command(&state, i))
             return &command->get;
     }
     return NULL;

@@ -110,6 +110,11 @@ sicp_command_set sicp_dialect_commands_for(const sicp_dialect *dialect, const ch
     return set;
 }
 
+int sicp_dialect_replaceable_mute(const sicp_dialect *dialect)
+{
+    return dialect->mute_by_volume ? sicp_dialect_field(dialect, dialect->mute_by_volume->property)->command : -1;
+}
+
 sicp_command_set sicp_dialect_find_deciding(const sicp_dialect *dialect)
 {
     sicp_command_set set = {0};

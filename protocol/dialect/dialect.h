@@ -125,12 +125,11 @@ typedef struct {
     uint8_t carried[SICP_DATA_MAX];
     bool mirrored; /* a set is laid out like a report */
     sicp_poll poll;
-    int settle_ms;           /* how long a write may take to show in the report */
-    const char *changes;     /* the property that an action changes, or NULL */
-    const char *ordered[4];  /* properties whose values must not fall from one to the next; ends with NULL */
-    const char *hint;        /* a likely reason for a write that fails, or NULL */
-    sicp_when when;          /* the displays that have the command; of an edition, those that take it */
-    const char *since_label; /* the first property in `when`, or NULL */
+    int settle_ms;          /* how long a write may take to show in the report */
+    const char *changes;    /* the property that an action changes, or NULL */
+    const char *ordered[4]; /* properties whose values must not fall from one to the next; ends with NULL */
+    const char *hint;       /* a likely reason for a write that fails, or NULL */
+    sicp_when when;         /* the displays that have the command; of an edition, those that take it */
     int first_field, field_count;
     int first_edition, edition_count; /* other layouts of its data, as indexes into the dialect's commands */
 } sicp_command;
@@ -211,6 +210,8 @@ bool sicp_dialect_speaks(const sicp_dialect *dialect, const sicp_framing *framin
 sicp_command_set sicp_dialect_polled(const sicp_dialect *dialect, sicp_poll poll);
 /* The commands to read for a property: its own, and those that tell whether and how a display has it. */
 sicp_command_set sicp_dialect_commands_for(const sicp_dialect *dialect, const char *property);
+/* The command of the dialect's own mute, if a mute by volume stands in where a display lacks it; else -1. */
+int sicp_dialect_replaceable_mute(const sicp_dialect *dialect);
 /* Works out what the loader keeps in `deciding`. */
 sicp_command_set sicp_dialect_find_deciding(const sicp_dialect *dialect);
 /* True for a field that the loader added, which has no bytes of its own. */

@@ -91,10 +91,7 @@ bool sicp_load_when(sicp_loader *loader, const sicp_node *node, sicp_command *co
     if (when && since)
         return sicp_node_fail(since, loader->error,
                               "a command has since or when, not both; when can say \"from 2.10\"");
-    if ((when && !load_rules(loader, when, &command->when)) || (since && !load_since(loader, since, &command->when)))
-        return false;
-    command->since_label = command->when.count ? command->when.conditions->property : NULL;
-    return true;
+    return (!when || load_rules(loader, when, &command->when)) && (!since || load_since(loader, since, &command->when));
 }
 
 bool sicp_load_like(sicp_loader *loader, const sicp_node *node, sicp_field *field)

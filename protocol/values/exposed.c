@@ -46,6 +46,16 @@ static size_t list_options(const offer *all, const sicp_field *field, const sicp
     return count;
 }
 
+/* Most displays lack most rare settings, and those are read last. Shown before, they would have to be taken back. */
+static bool awaits_first_answer(const sicp_state *state, const sicp_field *field)
+{
+    if (!field->rare)
+        return false;
+    const char *changes = state->dialect->commands[field->command].changes;
+    const sicp_field *read = changes ? sicp_dialect_field(state->dialect, changes) : field;
+    return read && read->readable && !sicp_commands_have(state->worked, read->command);
+}
+
 sicp_exposure sicp_exposure_new(const sicp_state *state, const sicp_sources *sources)
 {
     const sicp_dialect *dialect = state->dialect;
@@ -53,7 +63,7 @@ sicp_exposure sicp_exposure_new(const sicp_state *state, const sicp_sources *sou
     const offer all = {state, sources, sicp_dialect_field(dialect, "source")};
     sicp_exposure exposure = {sicp_alloc((size_t)dialect->field_count, sizeof(sicp_exposed)), 0};
     for (const sicp_field *field = dialect->fields; field < dialect->fields + dialect->field_count; field++) {
-        if (!sicp_state_offers(state, field))
+        if (awaits_first_answer(state, field) || !sicp_state_offers(state, field))
             continue;
         const sicp_field *laid_out = sicp_told_field(&told, sicp_state_field(state, field));
         sicp_exposed item = {

@@ -52,11 +52,6 @@ bool sicp_state_has_command(const sicp_state *state, int command)
     return sicp_commands_have(state->worked, command) || sicp_told_has_command(&told, command);
 }
 
-bool sicp_state_is_recent_enough(const sicp_state *state, int command)
-{
-    return sicp_state_has_command(state, command);
-}
-
 /* A label may depend on another. Labels that depend on each other in a ring are asked in any order. */
 int sicp_state_poll_prerequisite(const sicp_state *state, int command)
 {
@@ -69,6 +64,18 @@ int sicp_state_poll_prerequisite(const sicp_state *state, int command)
         sicp_commands_remove(&told.unasked, next);
     }
     return first;
+}
+
+bool sicp_state_is_same_kind(const sicp_state *a, const sicp_state *b)
+{
+    sicp_command_set told = sicp_commands_common(a->dialect->deciding, a->known);
+    if (a->dialect != b->dialect || !sicp_commands_equal(told, sicp_commands_common(b->dialect->deciding, b->known)))
+        return false;
+    for (int label = 0; (label = sicp_commands_first(told)) >= 0; sicp_commands_remove(&told, label)) {
+        if (!sicp_data_equal(&a->blocks[label], &b->blocks[label]))
+            return false;
+    }
+    return true;
 }
 
 static bool may_have_command(const sicp_state *state, int command)
@@ -153,8 +160,11 @@ bool sicp_state_supplies(const sicp_state *state, const sicp_field *field, int o
 bool sicp_state_is_unlisted(const sicp_state *state, const sicp_field *field)
 {
     const sicp_data *block = sicp_state_block(state, field->command);
-    if (!block || field->form != SICP_FORM_PLAIN || field->type == SICP_TYPE_TEXT || field->type == SICP_TYPE_ACTION ||
-        !sicp_block_has(block, field))
+    if (!block || field->form != SICP_FORM_PLAIN || field->type == SICP_TYPE_TEXT || field->type == SICP_TYPE_ACTION)
+        return false;
+    sicp_told told = sicp_state_told(state, false);
+    const sicp_field *laid_out = sicp_told_field(&told, field);
+    if (!laid_out || !sicp_block_has(block, laid_out))
         return false;
     sicp_value value = sicp_state_get(state, field);
     return !value.known && !value.cleared;

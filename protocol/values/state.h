@@ -40,13 +40,15 @@ sicp_value sicp_state_find(const sicp_state *state, const char *property);
 bool sicp_state_offers(const sicp_state *state, const sicp_field *field);
 /* False if the command is newer than the display, or is not for its platform. Such a command is never sent. */
 bool sicp_state_has_command(const sicp_state *state, int command);
-bool sicp_state_is_recent_enough(const sicp_state *state, int command);
 /* The command to read first, because it tells whether the display has `command`; or -1. */
 int sicp_state_poll_prerequisite(const sicp_state *state, int command);
 /* False if the display has said which of the field's options it has, and this is not among them. */
 bool sicp_state_supplies(const sicp_state *state, const sicp_field *field, int option);
 /* True if the display reports bytes for the field that the dialect has no value for. */
 bool sicp_state_is_unlisted(const sicp_state *state, const sicp_field *field);
+
+/* True if two displays of one dialect have told the same about themselves, and so have the same editions. */
+bool sicp_state_is_same_kind(const sicp_state *a, const sicp_state *b);
 
 /* The field that stands for a property on this display: for a mute that it lacks, the mute by volume. */
 const sicp_field *sicp_state_field(const sicp_state *state, const sicp_field *field);

@@ -82,11 +82,11 @@ bool sicp_state_resolve(const sicp_state *state, sicp_change *change, sicp_error
     return !sicp_change_is_relative(change) || resolve_volume(state, change, error);
 }
 
-/* Changes in the fields of one layout. `changes` is for free(), also after a failure. */
+/* Changes in the fields of one layout. `changes` has room for one more, and is for free(), also after a failure. */
 static bool lay_out(const sicp_state *state, int layout, const sicp_write *write, sicp_change **changes,
                     sicp_error *error)
 {
-    *changes = memcpy(sicp_alloc(write->count, sizeof **changes), write->changes, write->count * sizeof **changes);
+    *changes = memcpy(sicp_alloc(write->count + 1, sizeof **changes), write->changes, write->count * sizeof **changes);
     for (size_t i = 0; i < write->count; i++) {
         if (!sicp_change_to_layout(state->dialect, layout, &(*changes)[i], error))
             return false;
@@ -109,12 +109,30 @@ bool sicp_state_needs_block(const sicp_state *state, const sicp_change *changes,
     return needed;
 }
 
+/* A scene may choose the source that is already shown, and that must not reset its playlist. So a write that changes
+ * nothing gets the present value in place of a `default`. Returns false if there is none to add. */
+static bool spare_default(const sicp_write *write, const sicp_data *block, sicp_change *spared)
+{
+    const sicp_command *layout = &write->dialect->commands[write->changes->field->layout];
+    if (!block || write->count != 1 || !sicp_change_shows(write->changes, block))
+        return false;
+    for (int i = 0; i < layout->field_count; i++) {
+        const sicp_field *field = &write->dialect->fields[layout->first_field + i];
+        *spared = (sicp_change){field, sicp_block_get(block, field)};
+        if (field->keep_applies && field != write->changes->field && spared->value.known)
+            return true;
+    }
+    return false;
+}
+
 static bool encode_by(const sicp_state *state, int layout, const sicp_write *write, const sicp_data *block,
                       sicp_frame *set, sicp_data *expected, sicp_error *error)
 {
     sicp_change *changes = NULL;
     bool encoded = lay_out(state, layout, write, &changes, error);
-    const sicp_write laid_out = {state->dialect, changes, write->count};
+    sicp_write laid_out = {state->dialect, changes, write->count};
+    if (encoded && changes->field->type != SICP_TYPE_ACTION && spare_default(&laid_out, block, &changes[write->count]))
+        laid_out.count++;
     encoded =
         encoded && sicp_write_encode(&laid_out, sicp_write_needs_block(&laid_out) ? block : NULL, set, expected, error);
     free(changes);

@@ -72,7 +72,7 @@ def wait_dialect(mqtt, dialect):
 def entities(mqtt):
     """The state topics of the display's latest discovery message."""
     mqtt.sync()
-    messages = [message for message in mqtt.messages("homeassistant/device/+/config") if "lobby" in message.topic]
+    messages = [message for message in mqtt.messages("homeassistant/device/+/config") if "lobby/" in message.topic]
     components = json.loads(messages[-1].payload)["cmps"].values()
     return {component.get("stat_t", "").rpartition("/")[2] for component in components}
 

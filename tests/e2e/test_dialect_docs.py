@@ -65,6 +65,15 @@ def test_the_references_rules_load(cli, tmp_path):
     assert cli("dialects", file).stdout.startswith("mine is valid.")
 
 
+def test_the_references_editions_choose_the_bytes(simulate, cli, tmp_path):
+    file = tmp_path / "mine.yaml"
+    file.write_text("name: mine\nextends: generic\n" + blocks("yaml", GUIDE)[-2], encoding="utf-8")
+    for version, frame in [("2.10", "A6 01 00 00 00 04 01 61 04 C7"), ("V2.03", "A6 01 00 00 00 04 01 61 01 C2")]:
+        display = simulate(file, f"sicp_version={version}", "model=XY55A")
+        assert cli("set", display.link, "--dialect", file, "fan=high").stdout == "fan: high\n"
+        assert display.sets() == [frame]
+
+
 def test_a_zero_bezel_wall_counts_fifteen_columns(simulate, cli):
     file = EXAMPLES / "philips-zero-bezel.yaml"
     display = simulate(file)

@@ -105,7 +105,7 @@ MANUALS = {
         CODE_REPORTS | LABELS | {"2F": "1C 1F"},
         CODE_STATE | {"temperature": 28, "model": "M1", "firmware": "F1"},
         [
-            ("source", "DVI-D", "09 01 00 AC 0E 09 01 00 A2"),
+            ("source", "DVI-D", "09 01 00 AC 0E 00 01 00 AB"),
             ("volume", 77, "07 01 00 44 4D 14 1B"),
             ("brightness", 55, "0C 01 00 32 37 37 32 14 32 32 01 18"),
             ("power", "OFF", "06 01 00 18 01 1E"),
@@ -166,7 +166,7 @@ class Screen:
     def named(self, kind):
         """Leaves out the parts of schedules, which change their schedule too."""
         names = [name for name, about in self.properties.items() if about["type"] == kind and about["access"] != "read"]
-        return [name for name in names if not re.match(r"schedule_\d+_", name)]
+        return [name for name in names if not re.match(r"schedule_\d+_(?!brightness)", name)]
 
     def run(self, name, value, changes):
         result = self.mqtt.command("screen", name, value)
@@ -240,7 +240,12 @@ def run_actions(screen):
     if "mute" not in screen.expected:
         screen.run("mute", "ON", {"volume": 0})
         screen.run("mute", "OFF", {"volume": volume})
-    for name in set(screen.named("action")) - {"volume_up", "volume_down"}:
+    for name, step in [("channel_up", 1), ("channel_down", -1)] if "channel" in screen.expected else []:
+        assert screen.press(name, changes={"channel": screen.expected["channel"] + step}) == 1
+    if "set_clock" in screen.properties:
+        assert screen.mqtt.command("screen", "set_clock")["status"] == "ok"
+        screen.expected |= {name: screen.display.values()[name] for name in ("clock", "date")}
+    for name in set(screen.named("action")) - {"volume_up", "volume_down", "channel_up", "channel_down", "set_clock"}:
         for key in screen.properties[name].get("options", ["PRESS"]):
             assert screen.press(name, key) == 1, (name, key)
 
@@ -251,7 +256,7 @@ def test_every_writable_property_is_confirmed_and_changes_nothing_else(simulate,
     display = simulate(dialect, pty=pty)
     start_gateway({"displays": {"screen": display.config()}})
     screen = Screen(display, mqtt)
-    for write_all in (write_numbers, write_choices, write_schedules, write_other_types, run_actions, write_switches):
+    for write_all in (write_choices, write_numbers, write_schedules, write_other_types, run_actions, write_switches):
         write_all(screen)
 
     confirmed = {message.json["property"] for message in mqtt.messages("sicp2mqtt/screen/result")}
@@ -298,4 +303,4 @@ def test_a_value_outside_the_manuals_range_goes_back_byte_for_byte(simulate, sta
     mqtt.wait_state("screen", "brightness", 100)
     assert mqtt.command("screen", "brightness", 55)["status"] == "ok"
     assert display.sets() == ["A6 01 00 00 00 08 01 32 37 00 32 32 00 AB"]
-    assert mqtt.state("screen")["sharpness"] is None
+    assert mqtt.state("screen").get("sharpness") is None

@@ -25,7 +25,8 @@ def test_get_json_is_what_the_display_holds(simulate, cli, dialect):
     display = simulate(dialect, "volume=17", "brightness=64")
     values = json.loads(cli("get", display.link, "--dialect", dialect, "--json").stdout)
     assert (values["dialect"], values["power"], values["volume"], values["brightness"]) == (dialect, "ON", 17, 64)
-    assert None not in values.values()
+    unknown = {name for name, value in values.items() if value is None}
+    assert {name.rpartition("_")[2] for name in unknown} <= {"on", "off", "source", "days"}, "only of blank schedules"
     assert display.sets() == []
 
 
@@ -74,7 +75,7 @@ def test_get_keeps_hostile_labels_as_text(simulate, cli):
 def test_get_says_how_to_add_a_dialect_for_a_stranger(simulate, cli):
     done = cli("get", simulate("generic").link)
     assert done.stdout.startswith("dialect: generic\npower: ON\n")
-    assert "docs/dialects.md" in done.stderr
+    assert "docs/reports.md" in done.stderr
 
 
 def test_verbose_shows_every_frame_with_its_meaning_on_stderr(simulate, cli):

@@ -283,7 +283,7 @@ static void test_every_built_in_property_has_a_name(void **state)
         const sicp_dialect *dialect = sicp_catalog_at(*state, i);
         for (int at = 0; dialect->built_in && at < dialect->field_count; at++) {
             const sicp_field *field = &dialect->fields[at];
-            if (!field->label && !discovery_presentation_of(field))
+            if (!field->label && !field->rare && !discovery_presentation_of(field))
                 fail_msg("%s of %s has no label, and is not in discovery/presentation.c", field->property,
                          dialect->name);
         }

@@ -1,5 +1,7 @@
 #include "rig.h"
 
+#include "protocol/values/exposed.h"
+
 #include "gateway/base/clock.h"
 
 #include <stdlib.h>
@@ -85,12 +87,16 @@ static void format_value(const rig *r, size_t display, const char *property, cha
     sicp_value_format(field, NULL, &value, text);
 }
 
-static sicp_command_set commands_of(const sicp_dialect *dialect)
+static void note_offers(rig *r, const sicp_state *state)
 {
-    sicp_command_set all = {0};
-    for (int i = 0; i < dialect->command_count; i++)
-        sicp_commands_add(&all, i);
-    return all;
+    bool offered[SICP_FIELDS_MAX] = {0};
+    sicp_exposure exposure = sicp_exposure_new(state, NULL);
+    for (size_t i = 0; i < exposure.count; i++)
+        offered[exposure.items[i].field - state->dialect->fields] = true;
+    sicp_exposure_free(&exposure);
+    for (size_t i = 0; i < SICP_FIELDS_MAX; i++)
+        r->withdrawn |= r->offered[i] && !offered[i];
+    memcpy(r->offered, offered, sizeof offered);
 }
 
 static void collect(rig *r)
@@ -101,9 +107,8 @@ static void collect(rig *r)
         format_value(r, 0, "power", power);
         note(&r->power_history, power);
         note(&r->availability_history, view->online ? "online" : "offline");
-        sicp_command_set lacking = sicp_commands_without(view->state.refused, view->state.worked);
-        r->withdrawn |= sicp_commands_any(sicp_commands_common(r->offered, lacking));
-        r->offered = view->identified ? sicp_commands_without(commands_of(view->state.dialect), lacking) : r->offered;
+        if (view->identified)
+            note_offers(r, &view->state);
     }
     request_list results = chain_take_results(r->displays);
     if (results.count)

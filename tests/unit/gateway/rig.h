@@ -32,7 +32,7 @@ typedef struct {
     request_list results;
     int64_t last_result_ms;
     sicp_text power_history, availability_history; /* of the first display, each change once, as in "OFF ON" */
-    sicp_command_set offered;                      /* by the first display, when it was last announced */
+    bool offered[SICP_FIELDS_MAX];                 /* by the first display, when it was last announced */
     bool withdrawn;                                /* something that had been offered was taken back */
     char story[128];                               /* which case of a table this is, for a failure's message */
 } rig;

@@ -116,10 +116,10 @@ TEST(test_labels_lose_their_padding_and_stay_text)
 TEST(test_a_mac_address_is_read_as_bytes_or_as_digits)
 {
     const sicp_dialect *philips = built_in("philips");
-    assert_string_equal(reported(philips, "mac_address", "06 01 02 00 00 AA BB 01"), "02:00:00:aa:bb:01");
-    assert_string_equal(reported(philips, "mac_address", "06 01 303230303030414142423031"), "02:00:00:aa:bb:01");
-    assert_string_equal(reported(philips, "mac_address", "06 01 00 00 00 00 00 00"), "None");
-    assert_string_equal(reported(philips, "mac_address", "06 01 FF FF FF FF FF FF"), "None");
+    assert_string_equal(reported(philips, "mac_address", "01 01 06 02 00 00 AA BB 01"), "02:00:00:aa:bb:01");
+    assert_string_equal(reported(philips, "mac_address", "01 01 06 303230303030414142423031"), "02:00:00:aa:bb:01");
+    assert_string_equal(reported(philips, "mac_address", "01 01 06 00 00 00 00 00 00"), "None");
+    assert_string_equal(reported(philips, "mac_address", "01 01 06 FF FF FF FF FF FF"), "None");
     assert_int_equal(philips->commands[field_of(philips, "mac_address")->command].report_min, 3);
 }
 

@@ -1,5 +1,7 @@
 /* The frames that manuals and captures print: a host's is built from its meaning, a display's is decoded to it. */
-#include "support.h"
+#include "displays.h"
+
+#include "protocol/values/explain.h"
 
 #include <stdlib.h>
 
@@ -31,15 +33,13 @@ static const wording wordings[] = {
     {"schedule: disabled " EVERY_DAY, SCHEDULE("false"), NULL},
     {"schedule: enabled " EVERY_DAY " byte", SCHEDULE("true"), NULL},
     {"set schedule_1: disabled " EVERY_DAY, "set " SCHEDULE("false"), NULL},
-    {"set schedule_1: disabled " EVERY_DAY " byte", "set " SCHEDULE("false"), NULL},
+    {"set schedule_1: disabled " EVERY_DAY " byte", "set " SCHEDULE("false"), "00 18 3C 18 3C 00 00"},
 };
 
 /* The rows that no value leads to or from. Only their framing is checked. */
 static const char *const framing_only[] = {
     /* A sharpness of 55 is outside the manual's own range, so it is refused. */
     "A6 01 00 00 00 08 01 32 37 37 37 37 37 AB",
-    /* The older FD form of the source report, against the specification's own table. */
-    "09 01 00 AD FD 01 00 00 59",
     /* Step 41 is never sent to current Philips displays: on most it also moves the audio output. */
     "07 01 00 41 01 00 46",
     "06 01 00 41 00 46",
@@ -48,6 +48,7 @@ static const char *const framing_only[] = {
 
 typedef struct {
     const sicp_dialect *dialect;
+    sicp_state *display; /* of the version that the row gives after an @ */
     const sicp_framing *framing;
     sicp_sender sender;
     const char *hex;
@@ -95,7 +96,7 @@ static void check_set(const vector *row, const char *words, const char *block)
     char *pairs = sicp_format("%s%s", words, strchr(words, '=') ? "" : "=PRESS");
     sicp_frame set;
     sicp_error error;
-    if (!encode_set(row->dialect, pairs, block, &set, &error))
+    if (!display_encode(row->display, pairs, block, &set, &error))
         fail_msg("%s, %s: %s", row->dialect->name, row->meaning, error.message);
     assert_sent_as(row, set);
     free(pairs);
@@ -119,7 +120,7 @@ static void check_report(const vector *row, const sicp_frame *frame, char *pairs
         assert_true(command->has_get);
         assert_int_equal(frame->opcode, command->get.opcode);
         assert_true(frame->data.length >= command->report_min);
-        const char *read = reported(row->dialect, property, hex_of(frame->data.bytes, frame->data.length));
+        const char *read = display_reports(row->display, property, hex_of(frame->data.bytes, frame->data.length));
         if (strcmp(read, value) != 0)
             fail_msg("%s, %s: %s reads as %s", row->dialect->name, row->meaning, property, read);
     }
@@ -132,8 +133,14 @@ static void check_vector(const vector *row)
     sicp_frame frame;
     assert_true(sicp_parse_hex(row->hex, wire, sizeof wire, &length));
     assert_true(sicp_decode(row->framing, wire, length, row->sender, &frame));
+    if (strcmp(row->meaning, "left out") == 0) {
+        sicp_text words = {0};
+        assert_false(sicp_explain(&words, row->dialect, row->framing, row->sender, &frame, NULL));
+        sicp_text_free(&words);
+        return;
+    }
     assert_int_equal(frame.id, 1);
-    if (is_framing_only(row->hex))
+    if (is_framing_only(row->hex) || strncmp(row->meaning, "not sent: ", 10) == 0)
         return;
 
     wording said = plain_wording(row->meaning);
@@ -174,7 +181,11 @@ static int check_file(const char *name)
         row.hex = strsep(&line, "\t");
         row.meaning = strsep(&line, "\t");
         while (dialects) {
-            row.dialect = built_in_or_example(strsep(&dialects, ","));
+            char *version = strsep(&dialects, ",");
+            row.dialect = built_in_or_example(strsep(&version, "@"));
+            char *labels = version ? sicp_format("sicp_version=%s", version) : sicp_copy("");
+            row.display = display_with(row.dialect, labels);
+            free(labels);
             row.framing =
                 strstr(row.meaning, "no group") ? sicp_framing_find("sized-no-group") : *row.dialect->framings;
             check_vector(&row);
@@ -194,6 +205,11 @@ TEST(test_every_frame_of_the_philips_specification_and_captures)
     assert_int_equal(check_file("vectors-philips.tsv"), 133);
 }
 
+TEST(test_every_frame_of_sicp_2_10)
+{
+    assert_int_equal(check_file("vectors-philips-2-10.tsv"), 350);
+}
+
 TEST(test_every_frame_of_the_older_philips_editions_and_the_other_families)
 {
     assert_int_equal(check_file("vectors-families.tsv"), 190);
@@ -204,6 +220,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_every_frame_of_the_five_manuals),
         cmocka_unit_test(test_every_frame_of_the_philips_specification_and_captures),
+        cmocka_unit_test(test_every_frame_of_sicp_2_10),
         cmocka_unit_test(test_every_frame_of_the_older_philips_editions_and_the_other_families),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

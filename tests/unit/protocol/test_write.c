@@ -63,7 +63,7 @@ TEST(test_every_wall_size_reads_back_the_last_column_too)
     static const struct {
         const char *dialect;
         int columns, rows;
-    } walls[] = {{"pd-q", 15, 10}, {"philips-classic", 10, 10}, {"philips", 5, 5}};
+    } walls[] = {{"pd-q", 15, 10}, {"philips-classic", 10, 10}, {"philips", 15, 10}, {"philips-1-87", 5, 5}};
     for (size_t w = 0; w < SICP_COUNT(walls); w++) {
         const sicp_dialect *dialect = built_in(walls[w].dialect);
         uint8_t size = 0;
@@ -90,7 +90,7 @@ TEST(test_a_playlist_goes_with_its_source)
 {
     assert_string_equal(set_on("philips", "source=Media Player playlist=3", NULL), "AC 16 03 01 00");
     assert_string_equal(set_on("philips", "playlist=2", "10 01"), "AC 10 02 01 00");
-    assert_string_equal(set_on("philips", "source=HDMI 1", "16 03 01 00"), "AC 0D 09 01 00");
+    assert_string_equal(set_on("philips", "source=HDMI 1", "16 03 01 00"), "AC 0D 00 01 00");
 }
 
 TEST(test_the_monitor_s_sources_have_pairs_of_their_own)
@@ -153,7 +153,7 @@ static void assert_changes_one_thing(const sicp_dialect *dialect, const sicp_cha
     assert_true(sicp_change_shows(change, &after));
     for (int i = 0; i < command->field_count; i++) {
         const sicp_field *other = &dialect->fields[command->first_field + i];
-        if (other != change->field)
+        if (other != change->field && !other->keep_applies)
             assert_int_equal(sicp_block_get(&after, other).number, sicp_block_get(&before, other).number);
     }
 }
@@ -166,8 +166,10 @@ TEST(test_every_value_of_every_dialect_changes_one_thing)
             if (!field->writable || field->type > SICP_TYPE_CHOICE || sicp_field_is_derived(field))
                 continue;
             int last = field->option_count ? (int)field->option_count - 1 : field->high;
-            for (int number = field->low; number <= last; number += field->step)
-                assert_changes_one_thing(dialect, &(sicp_change){field, {.known = true, .number = number}});
+            for (int number = field->low; number <= last; number += field->step) {
+                if (!field->option_count || field->options[number].set.length)
+                    assert_changes_one_thing(dialect, &(sicp_change){field, {.known = true, .number = number}});
+            }
         }
     }
 }
