@@ -72,21 +72,40 @@ void chain_recall(chain *self, size_t index, const display_view *memory)
     sicp_commands_remove(&d->view.state.known, power_command(d));
 }
 
+/* What no display can be asked for. */
+static void recall_unreadable(sicp_state *state, const sicp_state *memory)
+{
+    for (int i = 0; i < state->dialect->command_count; i++) {
+        if (!state->dialect->commands[i].has_get && sicp_state_block(memory, i) && !sicp_state_block(state, i))
+            sicp_state_store(state, i, sicp_state_block(memory, i));
+    }
+    if (!state->audible_volume)
+        state->audible_volume = memory->audible_volume;
+}
+
+static bool has_told_more_than_power(const display *d)
+{
+    return sicp_commands_any(sicp_commands_without(d->view.state.worked, sicp_commands_of(power_command(d))));
+}
+
 void chain_recall_late(chain *self, size_t index, const display_view *memory)
 {
     display *d = &self->displays[index];
-    bool resting = d->life.state == LIFE_UNKNOWN || d->life.state == LIFE_SILENT || d->life.state == LIFE_STANDBY;
-    bool fits = !d->config->dialect || d->config->dialect == memory->state.dialect;
-    if (!resting || !fits || d->job.phase != JOB_NONE || d->queue.first || view_has_been_read(&d->view)) {
-        d->changed = true;
-        return;
+    bool idle = d->job.phase == JOB_NONE && !d->queue.first;
+    bool fits = memory->state.dialect == d->view.state.dialect;
+    bool starts_anew = idle && (d->view.identified ? fits && !has_told_more_than_power(d) : memory->identified);
+    d->changed = !starts_anew;
+    if (starts_anew) {
+        identify_stop(d);
+        polls_stop(d);
+        free(d->contact.fault);
+        d->contact = (display_contact){.framing = d->contact.framing};
+        d->view = (display_view){.identified = d->view.identified, .refreshes = d->view.refreshes};
+        chain_recall(self, index, memory);
+        polls_take_dialect(d);
+    } else if (fits) {
+        recall_unreadable(&d->view.state, &memory->state);
     }
-    free(d->contact.fault);
-    d->contact = (display_contact){.framing = d->contact.framing};
-    d->view = (display_view){.identified = d->view.identified, .refreshes = d->view.refreshes};
-    d->changed = false;
-    chain_recall(self, index, memory);
-    polls_take_dialect(d);
 }
 
 void chain_narrow(chain *self, size_t index, const char *const *properties, size_t count)

@@ -31,8 +31,8 @@ void chain_free(chain *self);
 
 /* Before the first step: starts a display from what was remembered of it, rather than from nothing. */
 void chain_recall(chain *self, size_t index, const display_view *memory);
-/* Between steps: starts a display anew from `memory` if it is idle, not on, and has never been read. Either way its
- * view will be reported again. */
+/* Between steps: an idle display that is not identified or read yet starts anew from `memory`. Another takes from it
+ * only what cannot be read. Either way its view will be reported again. */
 void chain_recall_late(chain *self, size_t index, const display_view *memory);
 /* Before the first step: reads only the power and these properties, which must outlive the chain. None means all. */
 void chain_narrow(chain *self, size_t index, const char *const *properties, size_t count);

@@ -17,10 +17,3 @@ typedef struct {
     char fault[VIEW_FAULT_MAX]; /* why it is silent, and what to try; "" while it answers */
     unsigned refreshes; /* rises when a `get` has been served, so that all is published even if nothing changed */
 } display_view;
-
-/* True if the display has ever told more than its power. */
-static inline bool view_has_been_read(const display_view *view)
-{
-    sicp_command_set power = sicp_commands_of(view->state.dialect->power->command);
-    return sicp_commands_any(sicp_commands_without(view->state.worked, power));
-}

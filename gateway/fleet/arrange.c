@@ -137,24 +137,20 @@ static bool carry_over(const fleet *self, device *display)
     return true;
 }
 
-/* The work began before the listeners remembered anything. A display that has been off since then cannot be read, so
- * without its record it would lose its dialect and its settings. It is not shown until its worker has the record. */
+/* Without its record, a display that is off would lose its dialect, and any its settings that cannot be read. It is not
+ * shown until its worker has the record. */
 static void recall_late(const fleet *self, device *display)
 {
     display_view remembered;
-    if (view_has_been_read(&display->view) ||
-        !ask_listeners(self, display->key, display->running->origin->settings->catalog, &remembered) ||
-        !view_has_been_read(&remembered))
+    if (!ask_listeners(self, display->key, display->running->origin->settings->catalog, &remembered))
         return;
     worker_recall_late(display->running->worker, display->index, &remembered);
     display->seen = display->view.settled = false;
 }
 
-void fleet_start_work(fleet *self)
+void arrange_start_links(fleet *self)
 {
     for (running_link *running = self->links; running; running = running->next) {
-        for (size_t i = 0; running->started && !running->retiring && i < running->link->display_count; i++)
-            recall_late(self, running->devices[i]);
         if (running->started || running->retiring)
             continue;
         for (size_t i = 0; !self->working && i < running->link->display_count; i++)
@@ -163,6 +159,24 @@ void fleet_start_work(fleet *self)
         worker_start(running->worker);
     }
     self->working = true;
+}
+
+void fleet_start_work(fleet *self)
+{
+    for (size_t i = 0; self->owes_recall && i < self->device_count; i++) {
+        if (self->devices[i]->running && !self->devices[i]->running->retiring)
+            recall_late(self, self->devices[i]);
+    }
+    self->owes_recall = false;
+    arrange_start_links(self);
+}
+
+void fleet_start_work_early(fleet *self)
+{
+    if (self->working)
+        return;
+    self->owes_recall = true;
+    arrange_start_links(self);
 }
 
 static device *device_new(const char *key, const char *name, const char *area)

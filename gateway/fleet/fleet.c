@@ -72,7 +72,7 @@ bool fleet_reload(fleet *self, config *settings)
     arrange_reap(self, 0);
     fleet_lock(self);
     if (self->working)
-        fleet_start_work(self);
+        arrange_start_links(self);
     fleet_unlock(self);
     log_info("reloaded the configuration: %zu display%s", settings->display_count,
              settings->display_count == 1 ? "" : "s");

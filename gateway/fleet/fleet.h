@@ -55,9 +55,10 @@ void fleet_unlock(fleet *self);
 /* Gives up the lock until `condition` is signalled, or until `deadline_ms`. */
 void fleet_wait(fleet *self, pthread_cond_t *condition, int64_t deadline_ms);
 void fleet_listen(fleet *self, const fleet_listener *listener);
-/* Asks the listeners what they remember, and starts to speak to the displays. Commands wait until then. A
- * later call hands what they remember by then to the displays that could not be read yet. */
+/* Asks the listeners what they remember, and starts to speak to the displays. Commands wait until then. */
 void fleet_start_work(fleet *self);
+/* Starts without what they remember, if the work has not begun. A later fleet_start_work hands that to the displays. */
+void fleet_start_work_early(fleet *self);
 
 const config *fleet_settings(const fleet *self);
 /* Keeps what fleet_settings gives now from being freed by a reload, until it is released. */

@@ -39,5 +39,6 @@ struct fleet {
     device **devices; /* sorted by key */
     size_t device_count;
     bool working;         /* workers may start */
+    bool owes_recall;     /* they have started before the listeners remembered anything */
     uint64_t last_number; /* of a message or a broadcast */
 };

@@ -339,7 +339,7 @@ components:
               - {$ref: "#/components/schemas/Display"}
               - required: [properties, settings]
     Results:
-      description: One result for each property, be it a success or not
+      description: One result for each property, in the order of the command, be it a success or not
       content:
         application/json:
           schema: {type: array, items: {$ref: "#/components/schemas/Result"}}

@@ -64,7 +64,7 @@ static bool is_for_page(const http_call *call)
 /* Answers the call, and returns NULL, if there is no such route. */
 static const route *find_route(http_call *call)
 {
-    const char *method = strcmp(call->method, "HEAD") == 0 && is_for_page(call) ? "GET" : call->method;
+    const char *method = strcmp(call->method, "HEAD") == 0 ? "GET" : call->method;
     const route *first = is_for_page(call) ? &page_route : routes;
     const route *end = is_for_page(call) ? first + 1 : routes + SICP_COUNT(routes);
     sicp_text allowed = {0};

@@ -63,17 +63,14 @@ web_face *web_new(fleet *model, const web_host *host)
     return self;
 }
 
-/* The displays wait for what the broker remembers of them, but not if it is away. Returns true once they work. */
-static bool work_without_broker(web_face *self, bool out_of_patience)
+/* The displays wait for what the broker remembers of them, but not if it is away. */
+static void work_without_broker(web_face *self, bool out_of_patience)
 {
     sicp_error why_not;
     fleet_lock(self->model);
-    bool connected = self->host.broker_is_connected(self->host.context, &why_not);
-    bool start = !connected && (*why_not.message || out_of_patience);
-    if (start)
-        fleet_start_work(self->model);
+    if (!self->host.broker_is_connected(self->host.context, &why_not) && (*why_not.message || out_of_patience))
+        fleet_start_work_early(self->model);
     fleet_unlock(self->model);
-    return start;
 }
 
 static int64_t tend_history(web_face *self, int64_t now_ms)
@@ -97,11 +94,10 @@ static void run(void *context)
     web_face *self = context;
     int64_t patience_ms = clock_ms() + BROKER_PATIENCE_MS;
     int64_t check_ms = 0;
-    bool working = false;
     while (!is_stopping(self)) {
         int64_t now_ms = clock_ms();
         if (now_ms >= check_ms) {
-            working = working || work_without_broker(self, now_ms >= patience_ms);
+            work_without_broker(self, now_ms >= patience_ms);
             if (events_have_readers(self->events))
                 gateway_announce(self);
             check_ms = earlier(now_ms + GATEWAY_CHECK_MS, tend_history(self, now_ms));

@@ -43,6 +43,7 @@ def test_a_display_is_listed_with_its_state_and_described_by_itself(console, lob
 def test_a_command_reaches_the_display_and_its_results_reach_both_faces(mqtt, console, lobby):
     results = console.set("lobby", volume=30, brightness=500, transaction="a1")
     by_property = {result["property"]: result for result in results}
+    assert list(by_property) == ["volume", "brightness"]
     assert by_property["volume"] == {"property": "volume", "status": "ok", "value": 30, "transaction": "a1"}
     assert by_property["brightness"]["error"] == "invalid_value"
     assert lobby.sets() == ["A6 01 00 00 00 05 01 44 1E 14 ED"]
@@ -177,6 +178,27 @@ def test_a_broker_that_comes_late_still_hands_back_what_a_dark_display_is(
     assert console.set("lobby", volume=30)[0]["status"] == "ok"
 
 
+def test_a_broker_that_comes_late_still_hands_back_what_cannot_be_read(
+    start_console, start_gateway, started, broker, mqtt, lobby
+):
+    config = settings({"lobby": lobby})
+    first = start_gateway(config)
+    wait_announced(mqtt, "lobby")
+    mqtt.command_json("lobby", {"volume_min": 0, "volume_max": 50, "volume_at_power_on": 20, "mute": "ON"})
+    mqtt.wait_for("sicp2mqtt/bridge/memory/lobby", lambda message: message.json.get("volume_before_mute") == 5)
+    first.stop()
+
+    relay = started.add(Relay(broker))
+    relay.cut()
+    console = start_console({**config, "mqtt": {"server": relay.url}})
+    console.wait_state("lobby", "mute", "ON")
+    since = mqtt.mark()
+    relay.mend()
+    assert mqtt.wait_for("sicp2mqtt/lobby", since=since).json["volume_max"] == 50
+    assert console.set("lobby", mute="OFF")[0]["status"] == "ok"
+    assert lobby.values()["volume"] == 5
+
+
 def test_a_stop_answers_a_waiting_command_and_ends_the_streams(console, lobby):
     events = console.events()
     lobby.control("fault silent")
@@ -196,7 +218,8 @@ def test_every_file_of_the_page_is_compiled_in(start_console):
         answer = console.request("GET", f"/{path.relative_to(PAGE)}")
         assert (answer.body, answer.headers.get_content_type()) == (path.read_bytes(), types[path.suffix])
     assert console.request("GET", "/").body == (PAGE / "index.html").read_bytes()
-    assert console.request("HEAD", "/").status == 200
+    for path in "/", "/metrics", "/api/events":
+        assert console.receive(console.send("HEAD", path)).status == 200
     assert console.request("GET", "/../openapi.yaml").status == 404
     assert console.request("GET", "/api/openapi.yaml").body == OPENAPI_FILE.read_bytes()
 

@@ -1,6 +1,7 @@
 #include "gateway/web/api/commands.h"
 
 #include "gateway/json/command.h"
+#include "gateway/json/value.h"
 
 #include <stdlib.h>
 
@@ -8,8 +9,24 @@ typedef struct {
     web_face *web;
     http_call *call;
     unsigned status;
-    cJSON *results;
+    cJSON *properties; /* as they were asked for */
+    cJSON *results;    /* as they came */
 } waiting_command;
+
+static cJSON *in_order(const cJSON *properties, cJSON *results)
+{
+    cJSON *ordered = cJSON_CreateArray();
+    for (const cJSON *asked = properties->child; asked; asked = asked->next) {
+        cJSON *result = results->child;
+        while (result && !sicp_same_name(json_get_text(result, "property"), asked->valuestring))
+            result = result->next;
+        if (result)
+            cJSON_AddItemToArray(ordered, cJSON_DetachItemViaPointer(results, result));
+    }
+    while (results->child)
+        cJSON_AddItemToArray(ordered, cJSON_DetachItemViaPointer(results, results->child));
+    return ordered;
+}
 
 static void on_result(void *context, const command_result *result, bool last)
 {
@@ -18,7 +35,9 @@ static void on_result(void *context, const command_result *result, bool last)
     if (!last)
         return;
     self->web->waiting_commands--;
-    http_answer_json(self->call, self->status, self->results);
+    http_answer_json(self->call, self->status, in_order(self->properties, self->results));
+    cJSON_Delete(self->properties);
+    cJSON_Delete(self->results);
     free(self);
 }
 
@@ -32,7 +51,10 @@ static void submit(web_face *web, http_call *call, const device *target)
     sicp_error error;
     bool readable = json_read_command(NULL, call->body, call->body_length, &asked, &error);
     waiting_command *waiting = sicp_alloc(1, sizeof *waiting);
-    *waiting = (waiting_command){web, call, readable ? HTTP_OK : HTTP_INVALID, cJSON_CreateArray()};
+    *waiting =
+        (waiting_command){web, call, readable ? HTTP_OK : HTTP_INVALID, cJSON_CreateArray(), cJSON_CreateArray()};
+    for (const request *each = asked.requests.first; each; each = each->next)
+        cJSON_AddItemToArray(waiting->properties, cJSON_CreateString(each->property));
     web->waiting_commands++;
     command_sender sender = {on_result, waiting};
     if (readable)

@@ -51,9 +51,10 @@ static cJSON *properties_of(const sicp_exposure *exposure)
 static void add_revision(cJSON *json, const sicp_exposure *exposure)
 {
     uint64_t hash = 0;
-    char text[64];
+    char text[96];
     for (const sicp_exposed *at = exposure->items; at < exposure->items + exposure->count; at++) {
-        snprintf(text, sizeof text, "%d %d %d %d %d %d", (int)at->field->type, at->readable, at->writable, at->low,
+        snprintf(text, sizeof text, "%d %d %d%d%d %d %d %d %d %d", (int)at->field->type, (int)at->field->form,
+                 at->field->rare, at->field->ordered, at->field->clearable, at->readable, at->writable, at->low,
                  at->high, at->step);
         hash = hash_text(hash_text(hash, at->field->property), text);
         hash = hash_text(hash, at->field->label ? at->field->label : "");
