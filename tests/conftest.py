@@ -3,10 +3,12 @@
 import contextlib
 import functools
 import itertools
+import os
+import sys
 
 import pytest
 
-from harness import Broker, Gateway, MqttClient, Simulator, reserve_port, run_cli
+from harness import Amqtt, Broker, Gateway, MqttClient, Simulator, reserve_port, run_cli
 
 
 class Started:
@@ -46,6 +48,7 @@ def start_broker(started):
     """start_broker(users=…, persistence=…, extra=…). With running=False, the test calls start() itself."""
 
     def start(running=True, **options):
+        options.setdefault("version", os.environ.get("SICP2MQTT_TEST_MQTT_VERSION"))
         new = started.add(Broker(started.new_path("broker"), **options))
         if running:
             new.start()
@@ -54,9 +57,22 @@ def start_broker(started):
     return start
 
 
+def pytest_generate_tests(metafunc):
+    for marker, kinds in ("both_versions", ["5", "3.1.1"]), ("every_broker", ["5", "3.1.1", "amqtt"]):
+        if metafunc.definition.get_closest_marker(marker):
+            metafunc.parametrize("broker", kinds, indirect=True)
+
+
 @pytest.fixture
-def broker(start_broker):
-    return start_broker()
+def broker(request, started, start_broker):
+    kind = getattr(request, "param", None)
+    if kind != "amqtt":
+        return start_broker(version=kind) if kind else start_broker()
+    if sys.version_info < (3, 10):
+        pytest.skip("amqtt needs Python 3.10")
+    new = started.add(Amqtt(started.new_path("broker"), version="3.1.1"))
+    new.start()
+    return new
 
 
 @pytest.fixture

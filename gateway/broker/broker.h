@@ -1,27 +1,24 @@
-/* One connection to the broker, on Paho's asynchronous client. One thread calls these functions, holding no lock that
- * the listener takes: Paho calls the listener on its own threads, with its own lock held.
+/* Our side of one broker: connects on the best terms that it allows, and publishes only what it takes. It logs what it
+ * has to withhold, and what the broker refuses.
  *
- * A connection that is lost is not resumed. Paho would send what it had queued into the next one, behind our back. */
+ * One thread calls these functions, holding no lock that the listener takes: the listener is called on Paho's threads,
+ * with Paho's lock held. */
 #pragma once
 
 #include "gateway/broker/message.h"
 #include "gateway/config/config.h"
 
-enum {
-    BROKER_WINDOW = 64 /* messages on their way at once */
-};
-
 typedef struct broker broker;
 
 typedef enum {
+    BROKER_DOWN,
     BROKER_CONNECTING,
     BROKER_CONNECTED,
-    BROKER_DOWN,
 } broker_state;
 
 typedef struct {
-    void (*on_message)(void *context, const char *topic, const char *payload, size_t length, bool retained);
-    /* The state changed, or a full window has room again, or the last message was acknowledged. */
+    void (*on_message)(void *context, const incoming_message *in);
+    /* The state changed, or there is room again, or all has been answered, or broker_attend is due sooner. */
     void (*on_change)(void *context);
     void *context;
 } broker_listener;
@@ -29,28 +26,41 @@ typedef struct {
 /* Once, before any thread starts. */
 void broker_prepare_process(void);
 
-/* Copies what it needs of `settings`, and may be called with any lock held. With a `will_topic`, the broker publishes
- * "offline" there if we vanish. */
-broker *broker_new(const mqtt_config *settings, const char *client_id, const char *will_topic,
-                   const broker_listener *listener);
-/* Makes Paho's client. */
-void broker_open(broker *self);
-/* Says goodbye if connected. What the broker has not acknowledged goes to `unsent`, in order; only results
- * still have their payload. */
-void broker_free(broker *self, message_list *unsent);
+/* With a `will_topic`, the broker publishes "offline" there if we vanish. Without one the connection is for a short
+ * question, and publishes with QoS 0, which every broker takes. */
+broker *broker_new(const char *will_topic, const broker_listener *listener);
+/* While it is down. */
+void broker_free(broker *self);
 
-/* Starts an attempt. It may be called again after one that failed. */
+/* While it is down: starts to connect. */
 void broker_connect(broker *self);
-
-/* These three take no lock but the broker's own, and may be called with any held. */
-broker_state broker_get_state(broker *self, sicp_error *why_down);
-size_t broker_unacknowledged(broker *self);
-/* When broker_nudge should next be called; NEVER if there is no need. */
-int64_t broker_nudge_due_ms(broker *self);
+/* Ends an attempt or a connection, also one that is lost. What the broker has not answered goes to `unsent`, in order;
+ * only results still have their payload. */
+void broker_disconnect(broker *self, message_list *unsent);
+/* Takes the next step of connecting, or keeps the connection lively. */
+void broker_attend(broker *self);
 
 void broker_subscribe(broker *self, const char *filter, int qos);
-void broker_unsubscribe(broker *self, const char *filter);
-/* Takes the message. There must be room in the window, which a connection's last message may exceed. */
+/* Subscribes to `topic` and all below it, and brings what is stored there. Unless broker_shows_retain_flag, it may be
+ * called again for that. */
+void broker_subscribe_to_commands(broker *self, const char *topic);
+/* Takes the message. There must be room, which a connection's last message may do without. */
 void broker_publish(broker *self, message *item);
-/* Paho's sending thread can miss its wake-up and sleep for a second on a queued message. This wakes it. */
-void broker_nudge(broker *self, const char *unused_filter);
+
+/* ---- These do not call Paho, and may be called with any lock held. ---- */
+
+/* While it is down. Copies what it needs, and forgets what the broker has shown of its limits. */
+void broker_configure(broker *self, const mqtt_config *settings, const char *client_id);
+broker_state broker_get_state(broker *self, sicp_error *why_down);
+/* While it is connected: "5" or "3.1.1". */
+const char *broker_version(const broker *self);
+/* True if a live command that has the retain flag comes as ORIGIN_LIVE_RETAINED. */
+bool broker_shows_retain_flag(const broker *self);
+/* The size to which a topic and its payload together had best be cut; very large if no limit is known. */
+size_t broker_message_max(broker *self);
+/* Until this is false, the broker may handle a message before a subscription that was sent earlier. */
+bool broker_is_subscribing(broker *self);
+bool broker_has_room(broker *self, const message *next);
+size_t broker_unanswered(broker *self);
+/* When broker_attend should next be called; NEVER if there is no need. */
+int64_t broker_due_ms(broker *self);

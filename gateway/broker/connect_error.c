@@ -1,5 +1,7 @@
 #include "gateway/broker/connect_error.h"
 
+#include "gateway/broker/reason_codes.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -88,32 +90,55 @@ static bool explain_tls(const mqtt_config *settings, const clues *found, bool hu
     return true;
 }
 
-static const char *explain_plainly(const char *stage, int code, const clues *found)
+static attempt_outcome explain_silence(const char *stage, const clues *found, const char **why)
 {
-    static const char *const refusals[] = {
-        NULL,
-        "it does not speak MQTT 3.1.1",
-        "it rejects the client id; set mqtt.client_id",
-        "it says that it is unavailable",
-        "it rejects the user name or the password",
-        "it rejects the user name or the password, or does not allow this client",
-    };
-    if (strstr(stage, "CONNACK") && code > 0 && code < (int)SICP_COUNT(refusals))
-        return refusals[code];
-    if (found->unresolved)
-        return "its host name does not resolve";
-    if (strstr(stage, "timeout"))
-        return "it does not answer; check the address and the port, and any firewall on the way";
-    if (strstr(stage, "completion"))
-        return "it closes the connection; check whether the port wants mqtt://, mqtts://, ws:// or wss://";
-    return "no connection; check that it is running, and the scheme, the address and the port in mqtt.server";
+    if (found->unresolved) {
+        *why = "its host name does not resolve";
+        return ATTEMPT_FAILED;
+    }
+    if (strstr(stage, "timeout")) {
+        *why = "it does not answer; check the address and the port, and any firewall on the way";
+        return ATTEMPT_FAILED;
+    }
+    if (strstr(stage, "completion")) {
+        *why = "it closes the connection; check whether the port wants mqtt://, mqtts://, ws:// or wss://";
+        return ATTEMPT_UNANSWERED;
+    }
+    *why = "no connection; check that it is running, and the scheme, the address and the port in mqtt.server";
+    return ATTEMPT_FAILED;
 }
 
-void connect_error_explain(const mqtt_config *settings, const MQTTAsync_failureData *failure, sicp_error *why)
+static attempt_outcome explain_refusal(bool speaks_5, int code, sicp_error *why)
 {
-    const char *stage = failure && failure->message ? failure->message : "";
-    bool hung_up = !strstr(stage, "CONNACK") && !strstr(stage, "timeout");
-    if (!explain_tls(settings, seen(), hung_up, why))
-        sicp_fail(why, "%s", explain_plainly(stage, failure ? failure->code : 0, seen()));
+    /* MQTT 5 has no refusal below 0x80. One comes from an older broker, and may be about fields that it misread. */
+    if (speaks_5 && (code < REASON_FIRST_ERROR || code == REASON_MALFORMED_PACKET || code == REASON_PROTOCOL_ERROR))
+        code = REASON_UNSUPPORTED_VERSION;
+    sicp_fail(why, "%s", reason_for_connection(code, NULL).message);
+    switch (code) {
+    case REASON_UNSUPPORTED_VERSION:
+        return ATTEMPT_NO_MQTT_5;
+    case REASON_QOS_NOT_SUPPORTED:
+        return ATTEMPT_NO_QOS;
+    case REASON_RETAIN_NOT_SUPPORTED:
+        return ATTEMPT_NO_RETAIN;
+    default:
+        return ATTEMPT_FAILED;
+    }
+}
+
+attempt_outcome connect_error_explain(const mqtt_config *settings, bool speaks_5, const char *stage, int code,
+                                      sicp_error *why)
+{
+    clues found = *seen();
     *seen() = (clues){0};
+    if (strstr(stage, "CONNACK") && code > 0)
+        return explain_refusal(speaks_5, code, why);
+    const char *plainly = NULL;
+    attempt_outcome outcome = explain_silence(stage, &found, &plainly);
+    if (!explain_tls(settings, &found, !strstr(stage, "timeout"), why)) {
+        sicp_fail(why, "%s", plainly);
+        return outcome;
+    }
+    /* Once the handshake is done, it may as well be our CONNECT that the broker dislikes. */
+    return found.shook_hands && !found.other_name ? ATTEMPT_UNANSWERED : ATTEMPT_FAILED;
 }

@@ -1,7 +1,7 @@
 /* Why Paho could not connect, in words that say what to check. */
 #pragma once
 
-#include "gateway/config/config.h"
+#include "gateway/broker/negotiation.h"
 
 #include <MQTTAsync.h>
 
@@ -9,5 +9,6 @@
 void connect_error_watch(bool on);
 /* For MQTTAsync_SSLOptions. */
 int connect_error_note_tls_error(const char *line, size_t length, void *context);
-/* To be called in Paho's failure callback. */
-void connect_error_explain(const mqtt_config *settings, const MQTTAsync_failureData *failure, sicp_error *why);
+/* To be called in Paho's failure callback, with its message and its code. */
+attempt_outcome connect_error_explain(const mqtt_config *settings, bool speaks_5, const char *stage, int code,
+                                      sicp_error *why);

@@ -19,7 +19,14 @@ void message_free(message *item)
     free(item->topic);
     free(item->payload);
     free(item->key);
+    free(item->correlation);
     free(item);
+}
+
+void message_set_correlation(message *item, const char *bytes, size_t length)
+{
+    item->correlation = bytes ? memcpy(sicp_alloc(length + 1, 1), bytes, length) : NULL;
+    item->correlation_length = length;
 }
 
 void message_list_add(message_list *list, message *item)

@@ -29,31 +29,52 @@ static void on_change(void *context)
     pthread_mutex_unlock(&self->lock);
 }
 
-static void on_message(void *context, const char *topic, const char *payload, size_t length, bool retained)
+static void on_message(void *context, const incoming_message *in)
 {
-    (void)topic;
     inquiry *self = context;
     pthread_mutex_lock(&self->lock);
-    if (!self->answer && !retained)
-        self->answer = sicp_format("%.*s", (int)length, payload);
+    if (!self->answer && in->origin != ORIGIN_STORED)
+        self->answer = sicp_format("%.*s", (int)in->length, in->payload);
     pthread_mutex_unlock(&self->lock);
     on_change(self);
 }
 
-static void wait_while(inquiry *self, broker *connection, broker_state state, int64_t deadline_ms)
+static bool is_connecting(broker *connection)
+{
+    return broker_get_state(connection, NULL) == BROKER_CONNECTING;
+}
+
+static bool is_connected(broker *connection)
+{
+    return broker_get_state(connection, NULL) == BROKER_CONNECTED;
+}
+
+static bool is_subscribing(broker *connection)
+{
+    return is_connected(connection) && broker_is_subscribing(connection);
+}
+
+static void wait_while(inquiry *self, broker *connection, bool (*holds)(broker *), int64_t deadline_ms)
 {
     pthread_mutex_lock(&self->lock);
-    while (!self->answer && broker_get_state(connection, NULL) == state && clock_ms() < deadline_ms)
-        condition_wait(&self->news, &self->lock, deadline_ms);
+    while (!self->answer && holds(connection) && clock_ms() < deadline_ms) {
+        int64_t due_ms = broker_due_ms(connection);
+        if (clock_ms() < due_ms) {
+            condition_wait(&self->news, &self->lock, earlier(due_ms, deadline_ms));
+            continue;
+        }
+        pthread_mutex_unlock(&self->lock);
+        broker_attend(connection);
+        pthread_mutex_lock(&self->lock);
+    }
     pthread_mutex_unlock(&self->lock);
 }
 
 static bool ask(inquiry *self, broker *connection, const mqtt_config *mqtt, sicp_error *error)
 {
     int64_t deadline_ms = clock_ms() + ANSWER_WITHIN_MS;
-    broker_open(connection);
     broker_connect(connection);
-    wait_while(self, connection, BROKER_CONNECTING, deadline_ms);
+    wait_while(self, connection, is_connecting, deadline_ms);
     if (broker_get_state(connection, error) != BROKER_CONNECTED)
         return sicp_fail(error, "cannot connect to the broker %s: %s", mqtt->server,
                          error->message[0] ? error->message : "no answer");
@@ -61,8 +82,9 @@ static bool ask(inquiry *self, broker *connection, const mqtt_config *mqtt, sicp
     char *topic = sicp_format("%s/bridge/health", mqtt->base_topic);
     broker_subscribe(connection, topic, 1);
     free(topic);
+    wait_while(self, connection, is_subscribing, deadline_ms);
     broker_publish(connection, message_new(sicp_format("%s/bridge/get", mqtt->base_topic), sicp_copy(""), false));
-    wait_while(self, connection, BROKER_CONNECTED, deadline_ms);
+    wait_while(self, connection, is_connected, deadline_ms);
     return true;
 }
 
@@ -96,11 +118,13 @@ static bool is_healthy(const mqtt_config *mqtt, sicp_error *error)
     char instance[INSTANCE_NAME_SIZE];
     make_instance_name(instance);
     char *client_id = sicp_format("%s%.12s", mqtt->client_id ? mqtt->client_id : "sicp2mqtt", instance);
-    broker *connection = broker_new(mqtt, client_id, NULL, &(broker_listener){on_message, on_change, &self});
+    broker *connection = broker_new(NULL, &(broker_listener){on_message, on_change, &self});
+    broker_configure(connection, mqtt, client_id);
     bool asked = ask(&self, connection, mqtt, error);
 
     message_list unsent = {0};
-    broker_free(connection, &unsent);
+    broker_disconnect(connection, &unsent);
+    broker_free(connection);
     message_list_clear(&unsent);
     bool good = asked && judge(self.answer, mqtt, error);
     free(self.answer);

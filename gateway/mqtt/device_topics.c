@@ -2,6 +2,7 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/hash.h"
+#include "gateway/mqtt/description_topics.h"
 #include "gateway/mqtt/discovery_topics.h"
 #include "gateway/mqtt/failure_topics.h"
 #include "gateway/mqtt/state_topics.h"
@@ -37,6 +38,7 @@ static void describe(const topic_writer *to, device_entry *entry, const snapshot
 {
     record_announced before = record_read_announced(entry->record, to->base_topic, entry->key);
     state_topics_clear_dropped(to, entry->key, &before, &now->exposure);
+    description_topics_write(to, entry->device, now, &before);
     entry->with_extras = discovery_topics_want_extras(to->settings, now, &before);
     discovery_topics_write(to, entry->device, now, entry->with_extras, &before);
     sicp_arena_free(&before.arena);
@@ -125,6 +127,7 @@ void device_topics_clear(const topic_writer *to, const char *key, const char *re
     discovery_topics_clear_moved(to, &before, NULL);
     state_topics_clear_all(to, key, &before);
     failure_topics_clear(to, key);
+    description_topics_clear(to, key, &before);
     topic_clear(to, record_topic(to, key));
     sicp_arena_free(&before.arena);
 }

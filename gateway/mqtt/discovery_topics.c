@@ -95,20 +95,53 @@ static size_t find_removed(const record_announced *before, const discovery_devic
     return count;
 }
 
+typedef struct {
+    const discovery_device *described;
+    discovery_part part;
+    const discovery_entity *removed;
+    size_t removed_count;
+} part_contents;
+
+static char *print_part(const void *context, size_t count)
+{
+    const part_contents *contents = context;
+    discovery_device described = *contents->described;
+    described.exposure = &(sicp_exposure){described.exposure->items, count};
+    return discovery_message(&described, contents->part, contents->removed, contents->removed_count);
+}
+
+/* A dialect lists its most used properties first, so those are the entities that a small limit leaves. */
+static char *print_what_fits(const topic_writer *to, const char *topic, const part_contents *contents)
+{
+    size_t all = contents->described->exposure->count;
+    size_t count = all;
+    char *payload = topic_print_what_fits(to, topic, print_part, contents, &count);
+    if (count == all)
+        return payload;
+    log_line(*to->told_of_cut ? LOG_LEVEL_DEBUG : LOG_LEVEL_WARNING,
+             "%s is too large for the broker's limit of about %zu bytes, so Home Assistant gets entities for only the "
+             "first %zu of %zu properties, and likewise for other displays; in Mosquitto, raise max_packet_size",
+             topic, to->message_max, count, all);
+    *to->told_of_cut = true;
+    return payload;
+}
+
 /* Home Assistant keeps an entity that a message merely leaves out, so it is first told to remove it. */
 static void write_part(const topic_writer *to, const discovery_device *described, const char *main_topic,
                        discovery_part part, const record_announced *before)
 {
     discovery_entity *removed = sicp_alloc(before->count, sizeof *removed);
     size_t removed_count = find_removed(before, described, part, removed);
-    char *payload = discovery_message(described, part, NULL, 0);
+    char *topic = discovery_part_topic(main_topic, part);
+    char *payload = print_what_fits(to, topic, &(part_contents){described, part, NULL, 0});
     if (removed_count && payload)
-        topic_retain(to, discovery_part_topic(main_topic, part),
-                     discovery_message(described, part, removed, removed_count));
+        topic_retain(to, sicp_copy(topic),
+                     print_what_fits(to, topic, &(part_contents){described, part, removed, removed_count}));
     if (payload)
-        topic_retain(to, discovery_part_topic(main_topic, part), payload);
+        topic_retain(to, sicp_copy(topic), payload);
     else if (removed_count)
-        topic_clear(to, discovery_part_topic(main_topic, part));
+        topic_clear(to, sicp_copy(topic));
+    free(topic);
     free(removed);
 }
 

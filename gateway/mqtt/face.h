@@ -5,6 +5,7 @@
 #include "gateway/mqtt/hello.h"
 #include "gateway/mqtt/mqtt.h"
 #include "gateway/mqtt/outbox.h"
+#include "gateway/mqtt/retained_commands.h"
 
 struct mqtt_face {
     fleet *model;
@@ -14,7 +15,7 @@ struct mqtt_face {
 
     outbox outbox;
     hello_state hello;
-    message_list retained_commands; /* the topics of those that were ignored; `retained` until cleared */
+    retained_commands retained_commands;
 
     bool connected;
     sicp_error fault; /* of the connection, as logged last; empty while all is well */

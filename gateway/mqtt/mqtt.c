@@ -105,7 +105,7 @@ bool mqtt_stop(mqtt_face *self, int64_t deadline_ms)
 void mqtt_free(mqtt_face *self)
 {
     outbox_free(&self->outbox);
-    message_list_clear(&self->retained_commands);
+    retained_commands_free(&self->retained_commands);
     pthread_cond_destroy(&self->news);
     free(self->base_topic);
     free(self);

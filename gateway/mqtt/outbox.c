@@ -2,9 +2,9 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/json/command.h"
-#include "gateway/json/device.h"
 #include "gateway/json/health.h"
 #include "gateway/json/value.h"
+#include "gateway/mqtt/description_topics.h"
 #include "gateway/mqtt/device_topics.h"
 #include "gateway/mqtt/failure_topics.h"
 #include "gateway/mqtt/summary_topics.h"
@@ -43,7 +43,7 @@ void outbox_note_view(outbox *self, const device *display, bool refreshed)
     device_table_mark_stale(&self->devices, entry);
 }
 
-static void queue_result(outbox *self, const char *key, message *item)
+void outbox_queue_result(outbox *self, const char *key, message *item)
 {
     item->key = sicp_copy(key);
     message_list_add(&self->results, item);
@@ -71,7 +71,8 @@ void outbox_note_result(outbox *self, const command_result *result)
 {
     char *payload = json_finish(json_result(result));
     log_line(result_is_error(result->code) ? LOG_LEVEL_INFO : LOG_LEVEL_DEBUG, "%s: %s", result->key, payload);
-    queue_result(self, result->key, message_new(topic_of(self->base_topic, result->key, "result"), payload, false));
+    outbox_queue_result(self, result->key,
+                        message_new(topic_of(self->base_topic, result->key, "result"), payload, false));
     queue_failure(self, result);
 }
 
@@ -161,19 +162,13 @@ static void take_departed(outbox *self, const topic_writer *to)
     message_free(departed);
 }
 
-static void write_lists(outbox *self, const topic_writer *to)
-{
-    topic_retain(to, topic_of(self->base_topic, "bridge", "displays"), json_print_descriptions(self->model, false));
-    topic_retain(to, topic_of(self->base_topic, "bridge", "groups"), json_print_descriptions(self->model, true));
-}
-
 static void take_timed(outbox *self, const topic_writer *to, int64_t now_ms, int64_t may_clear_ms)
 {
     device_table *devices = &self->devices;
     if (now_ms >= self->lists_due_ms) {
         self->lists_due_ms = NEVER;
         device_topics_write_gateway(to, &devices->gateway_record);
-        write_lists(self, to);
+        description_topics_write_lists(to, self->model);
     }
     /* Time alone can make a link stuck, or set the clock. */
     if (now_ms >= earlier(self->summary_due_ms, self->health_due_ms)) {
@@ -192,7 +187,8 @@ static void take_timed(outbox *self, const topic_writer *to, int64_t now_ms, int
 int64_t outbox_fill(outbox *self, int64_t may_clear_ms, bool stopping, message_list *out)
 {
     int64_t now_ms = clock_ms();
-    topic_writer to = {fleet_settings(self->model), self->base_topic, &self->published, out, false};
+    topic_writer to = {fleet_settings(self->model), self->base_topic,  &self->published, out, false,
+                       self->message_max,           &self->told_of_cut};
     if (self->start_over)
         start_over(self, &to);
     message_list_move(out, &self->urgent);

@@ -10,6 +10,8 @@ typedef struct {
     const char *base_topic;
     device_table devices;
     published_topics published;
+    size_t message_max; /* see topic_writer for these two */
+    bool told_of_cut;
     message_list results;
     uint64_t results_dropped;
     message_list failures; /* their events, which follow the results */
@@ -26,6 +28,8 @@ void outbox_free(outbox *self);
 void outbox_note_view(outbox *self, const device *display, bool refreshed);
 void outbox_note_result(outbox *self, const command_result *result);
 void outbox_note_reload(outbox *self);
+/* Takes a message that goes out as a result of `key` does: after the state, and again if the connection breaks. */
+void outbox_queue_result(outbox *self, const char *key, message *item);
 
 /* Adds the next few messages to `out`, and returns when there will be more. Departed devices are cleared from
  * `may_clear_ms` on. While `stopping`, only results and state go out. */

@@ -189,6 +189,7 @@ record_announced record_read_announced(const char *record, const char *base_topi
 {
     record_announced found = {0};
     cJSON *json = parse(record);
+    found.was_display = cJSON_HasObjectItem(json, "dialect");
     const char *topic = json_get_text(json, "discovery");
     if (topic && is_own_discovery_topic(topic, base_topic, key))
         found.discovery_topic = sicp_arena_copy(&found.arena, topic);

@@ -22,6 +22,7 @@ typedef struct {
     const char *discovery_topic; /* NULL if there was none, or the record names one that is not this key's */
     discovery_entity *entities;  /* each property; `platform` is NULL if it had no entity */
     size_t count;
+    bool was_display;
 } record_announced;
 
 /* `record` may be NULL. Free the result's arena. */

@@ -1,24 +1,18 @@
 #include "gateway/mqtt/router.h"
 
 #include "discovery/levels.h"
+#include "gateway/fleet/snapshot.h"
 #include "gateway/json/command.h"
+#include "gateway/mqtt/response_topic.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    URGENT_MAX = 8,
-    RETAINED_COMMANDS_MAX = 2 * CONFIG_DISPLAYS_MAX,
+    URGENT_MAX = 8
 };
 
-typedef struct {
-    const char *topic;
-    const char *payload;
-    size_t length;
-    bool retained;
-} arrival;
-
-static bool says(const arrival *in, const char *text)
+static bool says(const incoming_message *in, const char *text)
 {
     return in->length == strlen(text) && memcmp(in->payload, text, in->length) == 0;
 }
@@ -40,13 +34,13 @@ static void refresh_all(mqtt_face *face)
     face->outbox.health_due_ms = 0;
 }
 
-static void receive_for_bridge(mqtt_face *face, const char *level, const arrival *in)
+static void receive_for_bridge(mqtt_face *face, const char *level, const incoming_message *in)
 {
     outbox *box = &face->outbox;
     const char *key = topic_below(level, "memory");
-    if (key && in->retained)
+    if (key && in->origin == ORIGIN_STORED)
         device_table_take_record(&box->devices, key, in->payload, in->length);
-    if (key || in->retained || in->length > COMMAND_BYTES_MAX)
+    if (key || in->origin == ORIGIN_STORED || in->length > COMMAND_BYTES_MAX)
         return;
     bool has_room = box->urgent.count < URGENT_MAX;
     if (strcmp(level, "hello") == 0 && hello_receive(&face->hello, in->payload, in->length) && has_room)
@@ -61,7 +55,7 @@ static void receive_for_bridge(mqtt_face *face, const char *level, const arrival
                          message_new(topic_of(face->base_topic, "bridge", "state"), sicp_copy("online"), true));
 }
 
-static void submit(mqtt_face *face, const char *key, const char *property, const arrival *in)
+static void submit(mqtt_face *face, const char *key, const char *property, const incoming_message *in)
 {
     const device *target = fleet_find(face->model, key);
     command asked;
@@ -69,74 +63,73 @@ static void submit(mqtt_face *face, const char *key, const char *property, const
     bool readable = json_read_command(property, in->payload, in->length, &asked, &error);
     if (!target)
         sicp_fail(&error, "no display or group is named \"%.64s\"; bridge/displays lists them", key);
+    command_sender responder = response_topic_sender(&face->outbox, in);
+    const command_sender *sender = responder.on_result ? &responder : NULL;
     if (target && readable)
-        fleet_submit(face->model, target, &asked, NULL);
+        fleet_submit(face->model, target, &asked, sender);
     else
-        fleet_refuse(face->model, key, &asked, target ? RESULT_INVALID_VALUE : RESULT_UNREACHABLE, error.message, NULL);
+        fleet_refuse(face->model, key, &asked, target ? RESULT_INVALID_VALUE : RESULT_UNREACHABLE, error.message,
+                     sender);
     command_free(&asked);
 }
 
-static void ignore_retained(mqtt_face *face, const char *topic)
+/* False only where an empty payload is known to be refused. */
+static bool may_be_a_button(const device *target, const char *property)
 {
-    message *known = message_list_find(&face->retained_commands, topic);
-    if (known && known->retained)
-        return;
-    if (known)
-        known->retained = true;
-    else if (face->retained_commands.count < RETAINED_COMMANDS_MAX)
-        message_list_add(&face->retained_commands, message_new(sicp_copy(topic), NULL, true));
-    /* A quote would end the shell's quoting for whoever pastes the line. */
-    log_warning("ignoring the retained command at %s, which would run at every start; send commands without retain, "
-                "and clear this one with: mosquitto_pub -r -n -t '%s'",
-                topic, strchr(topic, '\'') ? "TOPIC" : topic);
+    if (!target)
+        return true;
+    snapshot now = snapshot_new(target);
+    const sicp_exposed *exposed = sicp_exposure_find(&now.exposure, property);
+    bool may = !exposed || exposed->field->type == SICP_TYPE_ACTION;
+    snapshot_free(&now);
+    return may;
 }
 
-/* The empty message that clears a retained command reaches us like any other, and would press a button. */
-static bool clears_retained(mqtt_face *face, const arrival *in)
+static void receive_set(mqtt_face *face, const char *key, const char *level, const incoming_message *in)
 {
-    message *known = in->length ? NULL : message_list_find(&face->retained_commands, in->topic);
-    if (!known || !known->retained)
-        return false;
-    known->retained = false;
-    log_info("taking the empty message at %s as the end of its retained command", in->topic);
-    return true;
-}
-
-static void receive_command(mqtt_face *face, const char *key, const char *level, const arrival *in)
-{
-    const device *target = fleet_find(face->model, key);
+    retained_commands *retained = &face->retained_commands;
     const char *property = topic_below(level, "set");
-    bool is_get = strcmp(level, "get") == 0;
-    if ((!is_get && !property && strcmp(level, "set") != 0) || (!is_get && clears_retained(face, in)))
+    if (!retained_commands_let_run(retained, in) || !could_be_key(key))
         return;
-    if (in->retained)
-        ignore_retained(face, in->topic);
-    else if (is_get && target)
-        refresh(face, target);
-    else if (!is_get && could_be_key(key))
+    if (!retained->flag_is_shown && property && in->length)
+        retained->must_ask |= may_be_a_button(fleet_find(face->model, key), property);
+    if (strcmp(key, "bridge") == 0)
+        receive_for_bridge(face, level, in);
+    else
         submit(face, key, property, in);
 }
 
+static void receive_get(mqtt_face *face, const char *key, const incoming_message *in)
+{
+    const device *target = fleet_find(face->model, key);
+    if (in->origin == ORIGIN_STORED)
+        retained_commands_note_stored(&face->retained_commands, in->topic);
+    else if (target)
+        refresh(face, target);
+}
+
 /* Home Assistant's birth topic is a setting of its own, which usually stays when the prefix is changed. */
-static bool is_birth(const mqtt_face *face, const arrival *in)
+static bool is_birth(const mqtt_face *face, const incoming_message *in)
 {
     const char *level = topic_below(in->topic, fleet_settings(face->model)->discovery_prefix);
     return (strcmp(in->topic, "homeassistant/status") == 0 || (level && strcmp(level, "status") == 0)) &&
-           says(in, "online") && !in->retained;
+           says(in, "online") && in->origin != ORIGIN_STORED;
 }
 
-void router_receive(mqtt_face *face, const char *topic, const char *payload, size_t length, bool retained)
+void router_receive(mqtt_face *face, const incoming_message *in)
 {
-    arrival in = {topic, payload, length, retained};
-    const char *rest = topic_below(topic, face->base_topic);
+    const char *rest = topic_below(in->topic, face->base_topic);
     const char *slash = rest ? strchr(rest, '/') : NULL;
-    face->outbox.start_over |= is_birth(face, &in);
+    face->outbox.start_over |= is_birth(face, in);
     if (!slash)
         return;
+    const char *level = slash + 1;
     char *key = sicp_format("%.*s", (int)(slash - rest), rest);
-    if (strcmp(key, "bridge") == 0)
-        receive_for_bridge(face, slash + 1, &in);
-    else
-        receive_command(face, key, slash + 1, &in);
+    if (strcmp(level, "set") == 0 || topic_below(level, "set"))
+        receive_set(face, key, level, in);
+    else if (strcmp(key, "bridge") == 0)
+        receive_for_bridge(face, level, in);
+    else if (strcmp(level, "get") == 0)
+        receive_get(face, key, in);
     free(key);
 }

@@ -3,4 +3,4 @@
 
 #include "gateway/mqtt/face.h"
 
-void router_receive(mqtt_face *face, const char *topic, const char *payload, size_t length, bool retained);
+void router_receive(mqtt_face *face, const incoming_message *in);

@@ -23,11 +23,11 @@ typedef struct {
     int64_t retry_ms;
 } session;
 
-static void on_message(void *context, const char *topic, const char *payload, size_t length, bool retained)
+static void on_message(void *context, const incoming_message *in)
 {
     mqtt_face *face = context;
     fleet_lock(face->model);
-    router_receive(face, topic, payload, length, retained);
+    router_receive(face, in);
     fleet_unlock(face->model);
     pthread_cond_signal(&face->news);
 }
@@ -70,33 +70,27 @@ static void keep_results(session *self, message_list *unsent)
     self->face->outbox.results = kept;
 }
 
-/* The new client is made first, which keeps Paho's threads and its TLS set-up alive. A client id of our own for each
- * run keeps two gateways from throwing each other off the broker. */
-static void replace_broker(session *self, bool renew)
+/* A client id of our own for each run keeps two gateways from throwing each other off the broker. */
+static void take_settings(session *self)
 {
     mqtt_face *face = self->face;
     const mqtt_config *settings = settings_of(self);
     char *client_id =
         settings->client_id ? sicp_copy(settings->client_id) : sicp_format("sicp2mqtt%.12s", face->hello.instance);
-    char *will_topic = topic_of(face->base_topic, "bridge", "state");
-    broker *old = self->broker;
-    message_list unsent = {0};
-    if (face->reconnect) {
-        self->face->fault.message[0] = '\0';
-        self->retry_ms = FIRST_RETRY_MS;
-    }
-    face->reconnect = false;
-    self->broker =
-        renew ? broker_new(settings, client_id, will_topic, &(broker_listener){on_message, on_change, face}) : NULL;
-    fleet_unlock(face->model);
-    if (renew)
-        broker_open(self->broker);
-    if (old)
-        broker_free(old, &unsent);
-    fleet_lock(face->model);
-    keep_results(self, &unsent);
+    broker_configure(self->broker, settings, client_id);
     free(client_id);
-    free(will_topic);
+    face->fault.message[0] = '\0';
+    face->reconnect = false;
+    self->retry_ms = FIRST_RETRY_MS;
+}
+
+static void disconnect(session *self)
+{
+    message_list unsent = {0};
+    fleet_unlock(self->face->model);
+    broker_disconnect(self->broker, &unsent);
+    fleet_lock(self->face->model);
+    keep_results(self, &unsent);
 }
 
 static void note_fault(session *self, const char *what)
@@ -116,78 +110,89 @@ static void pause_before_retry(session *self)
         fleet_wait(self->face->model, &self->face->news, until_ms);
 }
 
-static bool connect_patiently(session *self)
+static void await_news(session *self, int64_t until_ms)
 {
     mqtt_face *face = self->face;
-    while (is_wanted(self)) {
-        fleet_unlock(face->model);
-        broker_connect(self->broker);
-        fleet_lock(face->model);
-        while (is_wanted(self) && broker_get_state(self->broker, NULL) == BROKER_CONNECTING)
-            fleet_wait(face->model, &face->news, NEVER);
-        if (is_connected(self))
-            return true;
-        if (is_wanted(self))
-            note_fault(self, "cannot connect to");
-        pause_before_retry(self);
+    int64_t due_ms = broker_due_ms(self->broker);
+    if (clock_ms() < due_ms) {
+        fleet_wait(face->model, &face->news, earlier(until_ms, due_ms));
+        return;
     }
+    fleet_unlock(face->model);
+    broker_attend(self->broker);
+    fleet_lock(face->model);
+}
+
+static bool try_to_connect(session *self)
+{
+    fleet_unlock(self->face->model);
+    broker_connect(self->broker);
+    fleet_lock(self->face->model);
+    while (is_wanted(self) && broker_get_state(self->broker, NULL) == BROKER_CONNECTING)
+        await_news(self, NEVER);
+    if (is_connected(self))
+        return true;
+    if (is_wanted(self))
+        note_fault(self, "cannot connect to");
     return false;
+}
+
+static void subscribe_to_commands(session *self)
+{
+    mqtt_face *face = self->face;
+    char *topic = topic_of(face->base_topic, "+", "set");
+    face->retained_commands.must_ask = false;
+    face->retained_commands.flag_is_shown = broker_shows_retain_flag(self->broker);
+    fleet_unlock(face->model);
+    broker_subscribe_to_commands(self->broker, topic);
+    fleet_lock(face->model);
+    free(topic);
 }
 
 static void subscribe(session *self)
 {
     mqtt_face *face = self->face;
+    retained_commands_begin_connection(&face->retained_commands);
+    subscribe_to_commands(self);
     const config *settings = fleet_settings(face->model);
     /* The records come with QoS 0, since brokers drop what exceeds their queue of unacknowledged messages. */
     char *memory = topic_of(face->base_topic, "bridge", "memory/+");
     char *filters[] = {
-        topic_of(face->base_topic, "+", "set/#"),
         topic_of(face->base_topic, "+", "get"),
         topic_of(face->base_topic, "bridge", "hello"),
         topic_of(face->base_topic, "bridge", "state"),
         settings->homeassistant ? sicp_copy("homeassistant/status") : NULL,
         settings->homeassistant ? sicp_format("%s/status", settings->discovery_prefix) : NULL,
     };
-    message *hello = hello_begin(&face->hello);
+    message_list_add(&self->ready, hello_begin(&face->hello));
     fleet_unlock(face->model);
     for (size_t i = 0; i < SICP_COUNT(filters); i++) {
         if (filters[i] && (i == 0 || !filters[i - 1] || strcmp(filters[i], filters[i - 1]) != 0))
             broker_subscribe(self->broker, filters[i], 1);
     }
     broker_subscribe(self->broker, memory, 0);
-    broker_publish(self->broker, hello);
     fleet_lock(face->model);
     for (size_t i = 0; i < SICP_COUNT(filters); i++)
         free(filters[i]);
     free(memory);
 }
 
-static void await_news(session *self, int64_t until_ms)
+static bool can_send(const session *self)
 {
-    mqtt_face *face = self->face;
-    int64_t nudge_ms = broker_nudge_due_ms(self->broker);
-    if (clock_ms() < nudge_ms) {
-        fleet_wait(face->model, &face->news, earlier(until_ms, nudge_ms));
-        return;
-    }
-    char *filter = topic_of(face->base_topic, "bridge", "nudge");
-    fleet_unlock(face->model);
-    broker_nudge(self->broker, filter);
-    fleet_lock(face->model);
-    free(filter);
+    return self->ready.first && broker_has_room(self->broker, self->ready.first);
 }
 
 /* Sends what there is room for, or else waits until `until_ms` at most. */
 static void pump(session *self, int64_t until_ms)
 {
-    size_t room = BROKER_WINDOW - broker_unacknowledged(self->broker);
-    if (!self->ready.first || !room) {
+    if (!can_send(self)) {
         await_news(self, until_ms);
         return;
     }
     fleet_unlock(self->face->model);
-    for (; self->ready.first && room; room--)
+    do
         broker_publish(self->broker, message_list_take(&self->ready));
+    while (can_send(self));
     fleet_lock(self->face->model);
 }
 
@@ -196,8 +201,12 @@ static void recall(session *self)
     mqtt_face *face = self->face;
     int64_t deadline_ms = clock_ms() + RECALL_WITHIN_MS;
     subscribe(self);
-    while (face->hello.recalling && is_wanted(self) && is_connected(self) && clock_ms() < deadline_ms)
-        await_news(self, deadline_ms);
+    while (face->hello.recalling && is_wanted(self) && is_connected(self) && clock_ms() < deadline_ms) {
+        if (broker_is_subscribing(self->broker))
+            await_news(self, deadline_ms);
+        else
+            pump(self, deadline_ms);
+    }
     if (!is_wanted(self) || !is_connected(self))
         return;
     if (face->hello.recalling)
@@ -206,6 +215,7 @@ static void recall(session *self)
             face->base_topic);
     face->hello.recalling = false;
     face->outbox.start_over = true;
+    face->outbox.message_max = broker_message_max(self->broker);
     hello_await_rival(&face->hello, true);
     fleet_start_work(face->model);
 }
@@ -213,6 +223,9 @@ static void recall(session *self)
 static void feed(session *self, int64_t until_ms)
 {
     mqtt_face *face = self->face;
+    /* Before the command's result, so that the answer is here before anyone who waits for that can clear it. */
+    if (face->retained_commands.must_ask)
+        subscribe_to_commands(self);
     if (!self->ready.first)
         until_ms = earlier(until_ms,
                            outbox_fill(&face->outbox, hello_may_clear_ms(&face->hello), face->stopping, &self->ready));
@@ -232,14 +245,14 @@ static void sign_off(session *self)
     broker_publish(self->broker, offline);
     fleet_lock(face->model);
     deadline_ms = clock_ms() + OFFLINE_WITHIN_MS;
-    while (is_connected(self) && broker_unacknowledged(self->broker) && clock_ms() < deadline_ms)
+    while (is_connected(self) && broker_unanswered(self->broker) && clock_ms() < deadline_ms)
         await_news(self, deadline_ms);
 }
 
 static void serve(session *self)
 {
     int64_t since_ms = clock_ms();
-    log_info("connected to the broker %s", settings_of(self)->server);
+    log_info("connected to the broker %s with MQTT %s", settings_of(self)->server, broker_version(self->broker));
     self->face->fault.message[0] = '\0';
     self->face->connected = true;
     recall(self);
@@ -255,18 +268,24 @@ static void serve(session *self)
         self->retry_ms = FIRST_RETRY_MS;
     else if (settings_of(self)->client_id)
         log_warning("if this repeats, check that no other client has the same mqtt.client_id");
-    pause_before_retry(self);
 }
 
-void session_run(void *face)
+void session_run(void *context)
 {
-    session self = {.face = face, .retry_ms = FIRST_RETRY_MS};
-    fleet_lock(self.face->model);
-    while (!self.face->stopping) {
-        replace_broker(&self, true);
-        if (connect_patiently(&self))
+    mqtt_face *face = context;
+    char *will_topic = topic_of(face->base_topic, "bridge", "state");
+    session self = {.face = face, .broker = broker_new(will_topic, &(broker_listener){on_message, on_change, face})};
+    free(will_topic);
+    fleet_lock(face->model);
+    take_settings(&self);
+    while (!face->stopping) {
+        if (face->reconnect)
+            take_settings(&self);
+        if (try_to_connect(&self))
             serve(&self);
+        disconnect(&self);
+        pause_before_retry(&self);
     }
-    replace_broker(&self, false);
-    fleet_unlock(self.face->model);
+    fleet_unlock(face->model);
+    broker_free(self.broker);
 }

@@ -4,4 +4,4 @@
 #pragma once
 
 /* Takes an mqtt_face, and returns once that is stopping. */
-void session_run(void *face);
+void session_run(void *context);

@@ -33,3 +33,25 @@ void topic_clear(const topic_writer *to, char *topic)
 {
     write_topic(to, topic, sicp_copy(""), false);
 }
+
+static bool fits(const topic_writer *to, const char *topic, const char *payload)
+{
+    return !payload || strlen(topic) + strlen(payload) <= to->message_max;
+}
+
+char *topic_print_what_fits(const topic_writer *to, const char *topic, partial_printer *print, const void *context,
+                            size_t *count)
+{
+    char *payload = print(context, *count);
+    if (fits(to, topic, payload) || *count <= 1)
+        return payload;
+    size_t too_many = *count;
+    for (*count = 1; too_many - *count > 1;) {
+        size_t middle = (*count + too_many) / 2;
+        free(payload);
+        payload = print(context, middle);
+        *(fits(to, topic, payload) ? count : &too_many) = middle;
+    }
+    free(payload);
+    return print(context, *count);
+}

@@ -44,6 +44,7 @@ def test_a_broker_that_lost_everything_gets_it_all_back_with_current_values(simu
     start_gateway(settings({"lobby": display}, groups={"all": ["lobby"]}, poll_interval="200ms"))
     wait_announced(mqtt, "lobby")
     mqtt.wait_online("all")
+    mqtt.wait_latest("sicp2mqtt/bridge/summary/problem", "OFF")
     before = mqtt.retained()
 
     broker.stop()
@@ -56,6 +57,7 @@ def test_a_broker_that_lost_everything_gets_it_all_back_with_current_values(simu
     assert mqtt.command("lobby", "volume", 11)["status"] == "ok"
 
 
+@pytest.mark.both_versions
 def test_a_result_and_a_change_from_an_outage_are_published_after_it(simulate, start_gateway, relay, mqtt):
     display = simulate("pd-q", "volume=5")
     gateway = start_gateway(settings({"lobby": display}, mqtt={"server": relay.url}), "--verbose")
@@ -115,6 +117,7 @@ def fill_window(display):
         display.wait_for(f"-> .* 45 {volume:02X} ", since)
 
 
+@pytest.mark.both_versions
 def test_it_says_offline_even_to_a_broker_that_owes_it_acknowledgements(simulate, start_gateway, relay, mqtt):
     display = simulate("pd-q")
     gateway = start_gateway(settings({"lobby": display}, mqtt={"server": relay.url}, poll_interval="50ms"))
@@ -211,6 +214,7 @@ def test_two_gateways_with_one_client_id_say_so(simulate, start_gateway):
     wait_until(lambda: any(gateway.matching("same mqtt.client_id") for gateway in gateways), "the hint")
 
 
+@pytest.mark.both_versions
 def test_retained_commands_run_neither_at_start_nor_at_a_reconnect_nor_when_cleared(
     simulate, start_gateway, relay, mqtt
 ):

@@ -34,6 +34,7 @@ def pair(simulate, start_gateway, mqtt):
     return new, old
 
 
+@pytest.mark.every_broker
 def test_each_member_gets_the_command_in_its_own_dialect(pair, mqtt):
     new, old = pair
     since = mqtt.mark()

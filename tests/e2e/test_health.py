@@ -60,6 +60,7 @@ def test_bridge_health_counts_what_happens_on_each_link(simulate, start_gateway,
     assert mqtt.retained("sicp2mqtt/bridge/health") == {}
 
 
+@pytest.mark.every_broker
 def test_health_passes_with_a_display_offline_and_disturbs_nothing(start_gateway, mqtt, cli, free_port):
     gateway = start_gateway(settings({"lobby": {"link": f"127.0.0.1:{free_port()}"}}, mqtt={"client_id": "fixed"}))
     mqtt.wait_state("lobby", "availability", "offline")

@@ -60,6 +60,7 @@ def meanings(display, since=0):
     return [frame["meaning"] for frame in display.frames(since) if frame["arrow"] == "<-"]
 
 
+@pytest.mark.every_broker
 def test_state_availability_and_discovery_are_retained_and_results_are_not(lobby, mqtt):
     lobby()
     mqtt.command("lobby", "volume", 30)
@@ -88,6 +89,7 @@ def test_it_logs_in_with_user_and_password_and_shows_the_password_nowhere(
     assert "s3cr3t" not in gateway.log + str(mqtt.messages())
 
 
+@pytest.mark.every_broker
 def test_the_last_will_tells_of_a_killed_gateway(lobby, mqtt):
     gateway = lobby().gateway
     mqtt.wait_latest(BRIDGE_STATE, "online")
@@ -97,6 +99,7 @@ def test_the_last_will_tells_of_a_killed_gateway(lobby, mqtt):
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT], ids=["SIGTERM", "SIGINT"])
+@pytest.mark.both_versions
 def test_a_signal_ends_a_waiting_command_and_leaves_the_bridge_offline(lobby, mqtt, broker, number):
     display = lobby(timeout="30s")
     display.control("fault silent")
@@ -126,6 +129,7 @@ def test_a_broker_that_starts_later_is_found(simulate, start_broker, connect, st
     assert mqtt.command("lobby", "volume", 30)["status"] == "ok"
 
 
+@pytest.mark.both_versions
 def test_discovery_state_and_subscriptions_return_after_each_connect(lobby, mqtt, broker):
     lobby()
     for volume in (30, 31):
@@ -139,6 +143,7 @@ def test_discovery_state_and_subscriptions_return_after_each_connect(lobby, mqtt
         assert mqtt.command("lobby", "volume", volume)["status"] == "ok"
 
 
+@pytest.mark.every_broker
 def test_discovery_is_published_again_at_each_birth_of_home_assistant(lobby, mqtt):
     lobby()
     mqtt.wait_for(DISCOVERY, lambda message: "sicp2mqtt/lobby/tiling_rows" in message.payload)
@@ -209,6 +214,7 @@ BAD_COMMANDS = [
 ]
 
 
+@pytest.mark.every_broker
 def test_a_bad_command_gets_an_error_that_says_what_is_allowed_and_sends_nothing(lobby, mqtt):
     display = lobby()
     for topic, payload, error, words in BAD_COMMANDS:
@@ -237,6 +243,7 @@ def test_input_is_read_as_people_and_flows_send_it(lobby, mqtt):
         assert mqtt.command("lobby", name, sent) == {"property": name, "status": "ok", "value": value}
 
 
+@pytest.mark.every_broker
 def test_a_write_is_read_back_and_published_before_its_ok(lobby, mqtt):
     display = lobby()
     since = mqtt.mark()
@@ -275,6 +282,7 @@ def test_state_is_published_when_it_changes_and_not_at_every_poll(lobby, mqtt):
     assert topics == ["sicp2mqtt/lobby", "sicp2mqtt/lobby/temperature"]
 
 
+@pytest.mark.both_versions
 def test_get_reads_now_and_publishes_even_what_has_not_changed(lobby, mqtt):
     lobby().control("set bass=3")
     since = mqtt.mark()
@@ -300,6 +308,7 @@ def test_fields_of_one_command_in_one_message_make_one_write(lobby, mqtt):
     assert display.sets() == ["A6 01 00 00 00 0A 01 32 0A 37 4D 14 32 32 01 FB"]
 
 
+@pytest.mark.every_broker
 def test_each_command_of_a_burst_gets_one_result_and_the_last_value_stays(lobby, mqtt):
     display = lobby()
     for number in range(100):
@@ -324,6 +333,7 @@ def test_a_command_that_cannot_start_in_ten_seconds_fails_and_never_runs(lobby, 
     assert "volume" not in display.writes()
 
 
+@pytest.mark.every_broker
 def test_a_retained_command_never_runs(lobby, mqtt):
     mqtt.publish("sicp2mqtt/lobby/set/power", "OFF", retain=True)
     mqtt.publish("sicp2mqtt/lobby/set", {"volume": 1}, retain=True)

@@ -34,6 +34,7 @@ def restart(start_gateway, mqtt):
     return start
 
 
+@pytest.mark.every_broker
 def test_an_unplugged_display_keeps_its_dialect_identity_and_entities(simulate, restart, mqtt):
     display = simulate("philips", "--refuse", "2F")
     config = settings({"lobby": display.config(dialect="auto", timeout="1s")})
@@ -94,6 +95,7 @@ def test_a_replaced_panel_gets_its_own_dialect_and_entities(simulate, restart, m
     assert mqtt.retained("sicp2mqtt/lobby/backlight") == {}
 
 
+@pytest.mark.every_broker
 def test_a_display_that_left_while_the_gateway_was_down_is_cleared(simulate, restart, mqtt):
     lobby = simulate("pd-q")
     gateway = restart(settings({"lobby": lobby, "cellar": simulate("pd-q")}))

@@ -1,11 +1,14 @@
-"""A real Mosquitto on a loopback port of its own."""
+"""Real brokers, each on a loopback port of its own."""
 
+import json
 import os
 import shutil
 import signal
+import socket
 import subprocess
+import sys
 
-from .process import Process, reserve_port
+from .process import Process, reserve_port, wait_until
 
 
 def _program(name):
@@ -15,13 +18,16 @@ def _program(name):
 
 
 class Broker:
-    """`users` maps names to passwords, and turns anonymous clients away. `extra` is added to mosquitto.conf after the
-    plain listener; take the ports of more listeners from the `free_port` fixture. The port outlives a restart."""
+    """Mosquitto. `users` maps names to passwords, and turns anonymous clients away. `extra` is added to mosquitto.conf
+    after the plain listener; take the ports of more listeners from the `free_port` fixture. The port outlives a
+    restart. `version` is the MQTT version to which its gateways are pinned, and `queue` its max_queued_messages."""
 
     name = "mosquitto"
     host = "127.0.0.1"
 
-    def __init__(self, folder, *, users=None, persistence=False, extra=""):
+    def __init__(self, folder, *, users=None, persistence=False, extra="", version=None, queue=0):
+        self.queue = queue
+        self.version = version
         self.folder = folder
         self.users = users or {}
         self.persistence = persistence
@@ -47,7 +53,7 @@ class Broker:
             f"password_file {self._write_passwords()}" if self.users else "allow_anonymous true",
             f"persistence true\npersistence_location {self.folder}/" if self.persistence else "",
             "set_tcp_nodelay true",
-            "max_queued_messages 0",
+            f"max_queued_messages {self.queue}",
             f"listener {self.port} {self.host}",
             self.extra,
         ]
@@ -80,3 +86,31 @@ class Broker:
         with self._reservation:
             if self.process:
                 self.process.close()
+
+
+class Amqtt(Broker):
+    """A broker written in Python that speaks only MQTT 3.1.1. It takes no options."""
+
+    name = "amqtt"
+
+    def _is_listening(self):
+        with socket.socket() as probe:
+            return probe.connect_ex((self.host, self.port)) == 0
+
+    def start(self):
+        path = self.folder / "amqtt.yaml"
+        settings = {
+            "listeners": {"default": {"type": "tcp", "bind": f"{self.host}:{self.port}"}},
+            "plugins": {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}},
+        }
+        path.write_text(json.dumps(settings))
+        self.process = Process(self.name, [sys.executable, "-m", "amqtt.scripts.broker_script", "-c", path])
+        wait_until(self._is_listening, "amqtt to listen")
+
+    def stop(self):
+        if self.process and self.process.running():
+            self.process.kill()
+
+    def close(self):
+        self.stop()
+        super().close()

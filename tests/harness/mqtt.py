@@ -7,6 +7,8 @@ import uuid
 from dataclasses import dataclass
 
 import paho.mqtt.client as paho
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
 
 from .process import PATIENCE, Record, wait_until
 
@@ -19,6 +21,7 @@ class Message:
     topic: str
     payload: str
     retained: bool  # true only if it came from the broker's store, not for a live message
+    correlation: bytes = None  # MQTT 5
 
     @property
     def json(self):
@@ -41,7 +44,7 @@ class MqttClient:
 
     name = "mqtt"
 
-    def __init__(self, broker, *, user=None, base="sicp2mqtt", subscription="#"):
+    def __init__(self, broker, *, user=None, base="sicp2mqtt", subscription="#", speaks_5=False):
         self.base = base
         self._broker = broker
         self._user = user or next(iter(broker.users), None)
@@ -52,7 +55,7 @@ class MqttClient:
         self._subscribed = threading.Event()
 
         version = [paho.CallbackAPIVersion.VERSION2] if hasattr(paho, "CallbackAPIVersion") else []
-        self.paho = paho.Client(*version)
+        self.paho = paho.Client(*version, protocol=paho.MQTTv5 if speaks_5 else paho.MQTTv311)
         if self._user:
             self.paho.username_pw_set(self._user, broker.users[self._user])
         self.paho.on_connect = self._on_connect
@@ -73,7 +76,8 @@ class MqttClient:
             self._syncs.add(message.topic)
             return
         payload = message.payload.decode(errors="surrogateescape")
-        self._latest[message.topic] = Message(message.topic, payload, bool(message.retain))
+        correlation = getattr(getattr(message, "properties", None), "CorrelationData", None)
+        self._latest[message.topic] = Message(message.topic, payload, bool(message.retain), correlation)
         self._record.add(self._latest[message.topic])
 
     def wait_connected(self):
@@ -90,9 +94,13 @@ class MqttClient:
 
         wait_until(came_back, "the broker to answer")
 
-    def publish(self, topic, payload="", *, retain=False, qos=1):
+    def publish(self, topic, payload="", *, retain=False, qos=1, **properties):
+        """MQTT 5's properties go by Paho's names, such as ResponseTopic."""
         self.wait_connected()
-        self.paho.publish(topic, payload if isinstance(payload, bytes) else _text(payload), qos, retain)
+        packed = Properties(PacketTypes.PUBLISH) if properties else None
+        for name, value in properties.items():
+            setattr(packed, name, value)
+        self.paho.publish(topic, payload if isinstance(payload, bytes) else _text(payload), qos, retain, packed)
 
     def mark(self):
         return len(self._record.items)
@@ -129,7 +137,7 @@ class MqttClient:
         client = MqttClient(self._broker, user=self._user, subscription=topic)
         try:
             client.sync()
-            return {message.topic: message.payload for message in client.messages() if message.retained}
+            return {message.topic: message.payload for message in client.messages(topic) if message.retained}
         finally:
             client.close()
 

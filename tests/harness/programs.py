@@ -102,6 +102,8 @@ class Gateway(Process):
         folder.mkdir()
         self.broker = broker
         self.config_file = folder / "gateway.yaml"
+        if broker.version:
+            env = {"SICP2MQTT_MQTT_VERSION": broker.version, **(env or {})}
         if config is not None:
             self.write_config(config)
             arguments = ("-c", self.config_file, *arguments)
