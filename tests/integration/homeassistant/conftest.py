@@ -6,7 +6,7 @@ import json
 import re
 
 import pytest
-from hass import HomeAssistant
+from hass import HomeAssistant, find_environment
 from support import PLAYERS, forget_all
 
 from harness import Broker, MqttClient, run_cli
@@ -32,13 +32,37 @@ def _media_players(folder):
 
 @pytest.fixture(scope="session")
 def hass(installed, broker, tmp_path_factory):
-    with contextlib.closing(HomeAssistant(installed / "homeassistant", tmp_path_factory.mktemp("hass"))) as shared:
+    with contextlib.closing(HomeAssistant(find_environment(installed), tmp_path_factory.mktemp("hass"))) as shared:
         shared.write("sicp2mqtt.yaml", _media_players(tmp_path_factory.mktemp("players")))
         for blueprint in (ROOT / "examples" / "home-assistant").glob("*.yaml"):
             shared.write(f"blueprints/automation/sicp2mqtt/{blueprint.name}", blueprint.read_text())
         shared.start()
         shared.set_up(broker)
         yield shared
+
+
+@pytest.fixture
+def start_gateway(start_gateway, hass):
+    """Names Home Assistant's release to the gateway, unless the test's configuration has such a section."""
+    return lambda config, **options: start_gateway({**hass.gateway_settings, **config}, **options)
+
+
+@pytest.fixture
+def automate(hass):
+    """automate(name, blueprint, **inputs) saves an automation as the editor does, and waits until it is on."""
+    names = set()
+
+    def save(name, blueprint, **inputs):
+        names.add(name)
+        config = {"alias": name, "use_blueprint": {"path": f"sicp2mqtt/{blueprint}.yaml", "input": inputs}}
+        hass.rest(f"/api/config/automation/config/{name}", config)
+        hass.call("automation.reload")
+        hass.wait_states({f"automation.{name}": "on"})
+
+    yield save
+    for name in names:
+        hass.rest(f"/api/config/automation/config/{name}", method="DELETE")
+    hass.call("persistent_notification.dismiss_all")
 
 
 @pytest.fixture(autouse=True)

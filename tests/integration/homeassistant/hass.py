@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import re
 import urllib.error
 import urllib.parse
@@ -24,6 +25,7 @@ automation: !include automations.yaml
 script: !include scripts.yaml
 scene: !include scenes.yaml
 """
+FEW_ENTITIES = 8  # up to so many are quicker to ask for one by one
 COMPLAINT = re.compile(r"\S+ \S+ (WARNING|ERROR|CRITICAL) ")
 # What Home Assistant says of having no network, no pip and no media libraries. Every other complaint counts.
 OF_THE_SANDBOX = re.compile(
@@ -31,6 +33,12 @@ OF_THE_SANDBOX = re.compile(
     r"|aiohttp\.server|aiohttp_fast_zlib|haffmpeg\.\w+|zeroconf)\]"
     r"|Error setting up entry .* for (analytics|marketplace)$|Error during setup of component analytics"
 )
+
+
+def find_environment(programs):
+    """Where tests/integration/install/homeassistant has put the release that is to be tested."""
+    release = os.environ.get("HOMEASSISTANT_RELEASE")
+    return programs / (f"homeassistant-{release}" if release else "homeassistant")
 
 
 class HomeAssistant:
@@ -91,6 +99,15 @@ class HomeAssistant:
         flow = self.rest("/api/config/config_entries/flow/" + flow["flow_id"], answers)
         assert flow["type"] == "create_entry", flow
 
+    @property
+    def gateway_settings(self):
+        """What the manual tells this release's users to add to the gateway's configuration."""
+        return {"homeassistant": {"version": "{}.{}".format(*self.release)}} if self.release < (2026, 5) else {}
+
+    @property
+    def time_platform(self):
+        return "text" if self.gateway_settings else "time"
+
     def close(self):
         if self._socket:
             self._socket.close()
@@ -146,15 +163,20 @@ class HomeAssistant:
         return {state["entity_id"]: state for state in self.rest("/api/states")}
 
     def state(self, entity_id):
-        return self.states().get(entity_id)
+        try:
+            return self.rest(f"/api/states/{entity_id}")
+        except OSError as error:
+            if ": 404 " not in str(error):
+                raise
+        return None
 
     def wait_states(self, expected):
         """Waits until all these entities have these states at once. None stands for an entity that is not there."""
         wanted = {entity_id: None if state is None else str(state) for entity_id, state in expected.items()}
 
         def seen():
-            states = self.states()
-            return {entity_id: states.get(entity_id, {}).get("state") for entity_id in wanted}
+            state_of = self.states().get if len(wanted) > FEW_ENTITIES else self.state
+            return {entity_id: (state_of(entity_id) or {}).get("state") for entity_id in wanted}
 
         wait_equal(seen, wanted)
 

@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from hass import HomeAssistant
+from hass import HomeAssistant, find_environment
 
 from harness import Broker, Gateway, MqttClient, Simulator, wait_until
 
@@ -74,7 +74,7 @@ def run(binary, folder, options):
         for key in displays:
             mqtt.wait_state(key, "availability", "online", PATIENCE_S)
 
-        hass = keep(HomeAssistant(Path(os.environ["SICP2MQTT_TEST_PROGRAMS"]) / "homeassistant", folder / "hass"))
+        hass = keep(HomeAssistant(find_environment(Path(os.environ["SICP2MQTT_TEST_PROGRAMS"])), folder / "hass"))
         hass.write("sicp2mqtt.yaml", "{}")
         hass.start()
         wait_quiet(hass)

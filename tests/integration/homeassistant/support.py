@@ -1,8 +1,12 @@
 """What the Home Assistant tests share besides fixtures."""
 
+import contextlib
 import json
+from types import SimpleNamespace
 
 from hass import wait_equal
+
+from harness import Gateway, MqttClient, Simulator
 
 BASE = "sicp2mqtt"
 QUICK = {"poll_interval": "300ms"}
@@ -21,28 +25,43 @@ def wait_discovered(hass, mqtt, *keys, base=BASE):
     """Waits until Home Assistant has registered all that the gateway announces for these displays or groups."""
     for key in keys:
         mqtt.wait_latest(f"{base}/{key}/availability", "online")
+        mqtt.wait_latest(f"{base}/bridge/memory/{key}", lambda message: '"source"' in message.payload)
         wait_registered(hass, mqtt, f"{base}_{key}")
 
 
 def wait_registered(hass, mqtt, device_id):
-    topic = f"homeassistant/device/{device_id}/config"
-    mqtt.wait_latest(topic, lambda message: '"source"' in message.payload)
+    main, times = (f"homeassistant/device/{device_id}{ending}/config" for ending in ("", "-time"))
+    mqtt.wait_latest(main, lambda message: '"source"' in message.payload)
 
     def announced():
-        return {part["uniq_id"]: part for part in json.loads(mqtt.latest(topic))["cmps"].values() if "uniq_id" in part}
+        messages = [json.loads(payload) for topic in (main, times) if (payload := mqtt.latest(topic))]
+        return {part["uniq_id"] for message in messages for part in message["cmps"].values() if "uniq_id" in part}
 
-    wait_equal(lambda: announced().keys() ^ hass.entities(device_id).keys(), set())
-    if hass.release < (2025, 10):
-        _rename_as_announced(hass, announced())
+    wait_equal(lambda: announced() ^ hass.entities(device_id).keys(), set())
 
 
-def _rename_as_announced(hass, parts):
-    """Earlier releases ignore default_entity_id, so their users must do this by hand to use the dashboard."""
-    entries = hass.entities()
-    for part in parts.values():
-        present = entries[part["uniq_id"]]["entity_id"]
-        if present != part["def_ent_id"]:
-            hass.ws("config/entity_registry/update", entity_id=present, new_entity_id=part["def_ent_id"])
+def registered(hass):
+    """What must outlive any restart. `id` is new whenever an entity is deleted and made again."""
+    fields = ("id", "unique_id", "device_id", "original_name", "name", "disabled_by")
+    return {entry["entity_id"]: [entry[field] for field in fields] for entry in hass.registry()}
+
+
+@contextlib.contextmanager
+def running_fleet(hass, broker, folder, dialects, display_settings=None, flags=(), **config):
+    """For a module's tests to share: a simulator for each of {key: dialect}, a gateway, and a client."""
+    with contextlib.ExitStack() as stack:
+        mqtt = stack.enter_context(contextlib.closing(MqttClient(broker)))
+        stack.callback(forget_all, hass, mqtt)
+        displays = {}
+        for key, dialect in dialects.items():
+            displays[key] = Simulator(dialect, "--listen", "127.0.0.1:0", *flags, verbose=False)
+            stack.callback(displays[key].close)
+            displays[key].wait_ready()
+        entries = {key: one.config(**(display_settings or {})) for key, one in displays.items()}
+        config = {**QUICK, **hass.gateway_settings, "displays": entries, **config}
+        stack.callback(Gateway(folder / "gateway", broker, config).close)
+        wait_discovered(hass, mqtt, *displays, *config.get("groups", ()))
+        yield SimpleNamespace(displays=displays, mqtt=mqtt)
 
 
 def forget_all(hass, mqtt):

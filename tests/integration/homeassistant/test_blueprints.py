@@ -12,23 +12,6 @@ pytestmark = pytest.mark.usefixtures("_clean_slate")
 WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 
-@pytest.fixture
-def automate(hass):
-    """automate(name, blueprint, **inputs) saves an automation as the editor does, and waits until it is on."""
-    names = set()
-
-    def save(name, blueprint, **inputs):
-        names.add(name)
-        config = {"alias": name, "use_blueprint": {"path": f"sicp2mqtt/{blueprint}.yaml", "input": inputs}}
-        hass.rest(f"/api/config/automation/config/{name}", config)
-        hass.call("automation.reload")
-        hass.wait_states({f"automation.{name}": "on"})
-
-    yield save
-    for name in names:
-        hass.rest(f"/api/config/automation/config/{name}", method="DELETE")
-
-
 def now():
     return datetime.datetime.now(datetime.timezone.utc)
 
@@ -98,4 +81,3 @@ def test_overheating_notifies_and_turns_off_only_the_hot_display(hass, simulate,
     notes = [note for note in hass.ws("persistent_notification/get") if note["title"] == "A display is too hot"]
     assert sorted(note["message"] for note in notes) == expected
     assert displays["cool"].sets() == displays["vital"].sets() == []
-    hass.call("persistent_notification.dismiss_all")

@@ -13,9 +13,12 @@ def test_a_group_is_a_device_that_drives_and_tiles_its_members(hass, simulate, s
     device = hass.device("sicp2mqtt_wall")
     assert (device["name"], device["via_device_id"]) == ("Video wall", hass.device("sicp2mqtt_bridge")["id"])
     enabled = {entry["original_name"] for entry in hass.entities("sicp2mqtt_wall").values() if not entry["disabled_by"]}
-    assert enabled == {"Power", "Source", "Volume", "Mute", "Brightness", "Tile as one picture", "Untile"}
+    controls = {"Power", "Source", "Volume", "Mute", "Brightness", "Tile as one picture", "Untile"}
+    assert enabled == controls | {"Failed command", "Last failure"}
     source, power = entity("select", "wall", "source"), entity("switch", "wall", "power")
     hass.wait_states({source: "HDMI 1"})
+    members = [entity("switch", key, "power") for key in displays] if hass.release >= (2026, 4) else None
+    assert hass.state(power)["attributes"].get("group_entities") == members
 
     hass.call("select.select_option", source, option="DisplayPort")
     hass.call("button.press", entity("button", "wall", "tile"))
@@ -32,6 +35,7 @@ def test_a_group_is_a_device_that_drives_and_tiles_its_members(hass, simulate, s
     hass.wait_states({entity("switch", "right", "power"): "off", power: "on"})
     hass.call("switch.turn_off", power)
     hass.wait_states({entity("switch", "left", "power"): "off", power: "off"})
+    assert {message.topic.split("/")[1] for message in mqtt.messages("sicp2mqtt/+/set/#")} == {"wall"}
 
 
 def test_a_mixed_group_offers_what_all_members_have(hass, simulate, start_gateway, mqtt):

@@ -4,22 +4,17 @@ import itertools
 
 import pytest
 from hass import wait_equal
-from support import QUICK, entity, wait_discovered, wait_values
+from support import QUICK, entity, registered, wait_discovered, wait_values
 
-from harness import DIALECTS, wait_until
+from harness import wait_until
 
 pytestmark = pytest.mark.usefixtures("_clean_slate")
 
 
-def registered(hass):
-    """What must outlive any restart. `id` is new whenever an entity is deleted and made again."""
-    fields = ("id", "unique_id", "device_id", "original_name", "disabled_by")
-    return {entry["entity_id"]: [entry[field] for field in fields] for entry in hass.registry()}
-
-
 def test_one_script_turns_on_chooses_a_source_and_sets_the_volume(hass, simulate, start_gateway, mqtt):
+    dialects = ["philips", "pd-q", "planar-classic", "iiyama"]
     displays = {
-        f"cold_{number}": simulate(name, "power=OFF", "--warm-up", "2s") for number, name in enumerate(DIALECTS)
+        f"cold_{number}": simulate(name, "power=OFF", "--warm-up", "2s") for number, name in enumerate(dialects)
     }
     start_gateway({**QUICK, "displays": {key: display.config() for key, display in displays.items()}})
     wait_discovered(hass, mqtt, *displays)
@@ -61,11 +56,12 @@ def test_entities_are_unavailable_while_the_display_or_the_gateway_is_dead(hass,
     wait_discovered(hass, mqtt, "frail", "sound")
     bridge = hass.entities()["sicp2mqtt_bridge-state"]["entity_id"]
     frail = [entry["entity_id"] for entry in hass.entities("sicp2mqtt_frail").values() if not entry["disabled_by"]]
+    of_faults = ("_failure", "_offline_reason")
     alive = {bridge: "on", entity("number", "frail", "volume"): 20, entity("switch", "sound", "power"): "on"}
     hass.wait_states(alive)
 
     display.control("unplug")
-    hass.wait_states({**alive, **dict.fromkeys(frail, "unavailable")})
+    hass.wait_states({**alive, **{id_: "unavailable" for id_ in frail if not id_.endswith(of_faults)}})
     display.control("plug")
     hass.wait_states(alive)
 
