@@ -25,13 +25,21 @@ static char *fit_to_state(char *text)
     return text;
 }
 
+static bool has_word(const char *text, const char *word)
+{
+    for (const char *at = text; *word && (at = strstr(at, word)); at++) {
+        if ((at == text || at[-1] == ' ') && strchr(" :,", at[strlen(word)]))
+            return true;
+    }
+    return false;
+}
+
+/* Most messages name their property already. */
 static char *in_words(const command_result *result)
 {
-    const char *property = result->property;
-    if (!property ||
-        (strncmp(result->message, property, strlen(property)) == 0 && result->message[strlen(property)] == ' '))
+    if (!result->property || has_word(result->message, result->property))
         return sicp_copy(result->message);
-    return sicp_format("%s: %s", property, result->message);
+    return sicp_format("%s: %s", result->property, result->message);
 }
 
 static char *event_of(const command_result *result)

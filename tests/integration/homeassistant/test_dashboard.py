@@ -27,10 +27,12 @@ def load_dashboard(hass, cli, gateway, path):
     hass.ws("lovelace/config/save", url_path=path, config=yaml.safe_load(printed.stdout))
 
 
-def wait_drawn(browser):
-    """Icons are the last thing to arrive."""
+def photograph(browser, path):
+    """Also checks that no card shows a fault. Icons are the last thing to arrive."""
     wait_until(lambda: all(browser.each("ha-icon", "!e.icon || !!e._path")), "the icons")
     wait_equal(lambda: browser.each("#ha-launch-screen", "true"), [])
+    assert browser.each(FAULTS, "e.textContent") == []
+    browser.photograph(path)
 
 
 def test_the_dashboard_shows_what_each_display_has(hass, simulate, start_gateway, mqtt, cli, browser, tmp_path):
@@ -46,22 +48,50 @@ def test_the_dashboard_shows_what_each_display_has(hass, simulate, start_gateway
     wait_discovered(hass, mqtt, "video_wall", *displays)
     load_dashboard(hass, cli, gateway, "all-displays")
 
-    browser.open("/all-displays", 1200, 510)
+    browser.open("/all-displays", 1200, 560)
 
     controls = ["power", "source", "volume", "mute", "brightness"]
     rows = {"video_wall": [*controls, "tile", "untile"], **{key: [*controls, "temperature"] for key in displays}}
     rows["canteen"] = controls
     expected = [f"sicp2mqtt_{key}_{name}" for key, names in rows.items() for name in names]
     wait_equal(lambda: browser.each(ROWS, "e.config.entity.split('.')[1]"), expected)
-    assert browser.each(FAULTS, "e.textContent") == []
-    wait_drawn(browser)
-    browser.photograph(tmp_path / "dashboard.png")
+    photograph(browser, tmp_path / "dashboard.png")
 
-    browser.open("/config/devices/device/" + hass.device("sicp2mqtt_lobby")["id"], 1200, 1700)
+    browser.open("/config/devices/device/" + hass.device("sicp2mqtt_lobby")["id"], 1200, 1750)
     wait_until(lambda: entity("switch", "lobby", "power") in (browser.each(ROWS, "e.config.entity") or []), "the page")
-    assert browser.each(FAULTS, "e.textContent") == []
-    wait_drawn(browser)
-    browser.photograph(tmp_path / "device.png")
+    photograph(browser, tmp_path / "device.png")
+
+
+def test_the_other_views_show_schedules_and_what_is_wrong(hass, simulate, start_gateway, mqtt, cli, browser, tmp_path):
+    shop = simulate("philips", "--refuse", "44")
+    plain, broken = simulate("planar-4k"), simulate("pd-q")
+    displays = {
+        "shop_window": shop.config(name="Shop window"),
+        "menu_board": plain.config(name="Menu board"),
+        "stairs": broken.config(name="Stairs <b>*2*"),
+    }
+    gateway = start_gateway({**QUICK, "displays": displays})
+    wait_discovered(hass, mqtt, *displays)
+    hours = {"enabled": True, "on": "06:30", "off": "22:00", "source": "HDMI 1", "days": ["sat", "sun"]}
+    assert mqtt.command("shop_window", "schedule_1", hours)["status"] == "ok"
+    refusal = mqtt.command("shop_window", "volume", 30)["message"]
+    broken.control("unplug")
+    reason = mqtt.wait_state("stairs", "availability/reason", lambda message: "refused" in message.payload).payload
+    load_dashboard(hass, cli, gateway, "more-views")
+
+    browser.open("/more-views/schedules", 1200, 480)
+    parts = [f"sicp2mqtt_shop_window_schedule_1_{part}" for part in ("enabled", "on", "off", "source", "days")]
+    wait_equal(lambda: browser.each(ROWS, "e.config.entity.split('.')[1]"), parts)
+    photograph(browser, tmp_path / "schedules.png")
+
+    browser.open("/more-views/health", 1200, 520)
+    lists = [f"Stairs <b>*2*\n{reason}", f"Shop window\n{refusal}"]
+    wait_equal(lambda: browser.each("ha-markdown-element", "e.innerText.trim()"), lists)
+    photograph(browser, tmp_path / "health.png")
+
+    browser.open("/config/devices/device/" + hass.device("sicp2mqtt_bridge")["id"], 1200, 700)
+    wait_until(lambda: entity("button", "bridge", "refresh") in (browser.each(ROWS, "e.config.entity") or []), "a page")
+    photograph(browser, tmp_path / "gateway.png")
 
 
 def test_a_dead_display_keeps_its_name_and_one_row(hass, simulate, start_gateway, mqtt, cli, browser):

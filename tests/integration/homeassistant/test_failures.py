@@ -20,21 +20,21 @@ def test_a_refused_command_is_an_event_and_stands_in_the_logbook(hass, simulate,
     wait_discovered(hass, mqtt, "stubborn")
     volume, event = entity("number", "stubborn", "volume"), entity("event", "stubborn", "failure")
     hass.wait_states({volume: 20, event: "unknown"})
+    in_words = entity("sensor", "stubborn", "last_failure")
     began = datetime.datetime.now(datetime.timezone.utc).isoformat()
 
     hass.call("number.set_value", volume, value=30)
 
     cause = mqtt.results("stubborn", 1)[0]["message"]
-    assert "refused" in cause
+    assert "refused volume" in cause
     attributes = wait_until(lambda: (now := hass.state(event)["attributes"]).get("message") and now, "the event")
     assert [attributes[name] for name in ("event_type", "property", "message")] == ["refused", "volume", cause]
 
     def logbook():
-        lines = hass.ws("logbook/get_events", start_time=began, device_ids=[hass.device("sicp2mqtt_stubborn")["id"]])
-        return {line["entity_id"]: line["state"] for line in lines if line.get("entity_id", "").endswith("_failure")}
+        lines = hass.ws("logbook/get_events", start_time=began, entity_ids=[event, in_words])
+        return {line["entity_id"]: line["state"] for line in lines}
 
-    in_words = entity("sensor", "stubborn", "last_failure")
-    wait_equal(logbook, {event: hass.state(event)["state"], in_words: f"volume: {cause}"})
+    wait_equal(logbook, {event: hass.state(event)["state"], in_words: cause})
     hass.wait_states({volume: 20})
 
 
