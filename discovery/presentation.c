@@ -74,6 +74,7 @@ static const discovery_presentation presentations[] = {
     {"power_on_logo", "Power-on logo", "mdi:image-frame", DISCOVERY_DETAIL_RARE, NULL},
     {"info_osd", "Information OSD", "mdi:information-outline", DISCOVERY_DETAIL_RARE, NULL},
     {"boot_source", "Source at power-on", "mdi:import", DISCOVERY_DETAIL_RARE, NULL},
+    {"boot_playlist", "Playlist at power-on", "mdi:playlist-play", DISCOVERY_EXTRA, &box},
     {"freeze", "Freeze picture", "mdi:pause", DISCOVERY_DETAIL_RARE, NULL},
     {"touch_lock", "Touch lock", "mdi:gesture-tap", DISCOVERY_DETAIL_RARE, NULL},
     {"wake_on_lan", "Wake-on-LAN", "mdi:lan-pending", DISCOVERY_DETAIL_RARE, NULL},
@@ -94,8 +95,10 @@ static const discovery_presentation presentations[] = {
     {"schedule_5", "Schedule 5", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
     {"schedule_6", "Schedule 6", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
     {"schedule_7", "Schedule 7", "mdi:calendar-clock", DISCOVERY_DETAIL_RARE, NULL},
+    /* Enabled, it would add a line to the logbook every minute. */
     {"clock", "Clock", NULL, DISCOVERY_DETAIL_RARE, NULL},
     {"date", "Clock date", NULL, DISCOVERY_DETAIL_RARE, NULL},
+    {"time_sync", "Clock: time sync", NULL, DISCOVERY_DETAIL_RARE, NULL},
     {"set_clock", "Clock: set to now", "mdi:clock-check", DISCOVERY_DETAIL, NULL},
 
     {"responding", "Connection", NULL, DISCOVERY_DETAIL, &connectivity},
@@ -104,6 +107,7 @@ static const discovery_presentation presentations[] = {
     {"operating_hours", "Operating hours", NULL, DISCOVERY_DETAIL, &hours},
     {"temperature_2", "Temperature 2", NULL, DISCOVERY_DETAIL, &celsius},
     {"platform", "Platform", "mdi:chip", DISCOVERY_DETAIL_RARE, NULL},
+    {"platform_version", "Platform version", "mdi:chip", DISCOVERY_EXTRA, NULL},
     {"build_date", "Firmware date", "mdi:calendar", DISCOVERY_DETAIL_RARE, NULL},
     {"sicp_version", "SICP version", "mdi:serial-port", DISCOVERY_DETAIL_RARE, NULL},
     {"mac_address", "MAC address", "mdi:ethernet", DISCOVERY_DETAIL_RARE, NULL},

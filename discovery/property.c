@@ -155,6 +155,9 @@ static void put_values(cJSON *entity, const sicp_exposed *exposed, const char *p
     } else if (strcmp(platform, "text") == 0) {
         /* Alone among the platforms, text has no payload for unknown and would show the word. */
         put_text(entity, "val_tpl", "{{value if value!='None'}}");
+    } else if (type == SICP_TYPE_LIST) {
+        /* Home Assistant takes no longer state. */
+        put_text(entity, "val_tpl", "{{value[:255]}}");
     } else if (exposed->option_count && (type == SICP_TYPE_CHOICE || type == SICP_TYPE_ACTION)) {
         put_list(entity, "ops", exposed->options, exposed->option_count);
         /* An enum sensor warns of the empty payload that clears its topic, which may outrun its own removal. */

@@ -69,6 +69,17 @@ static void add_schedule_page(const subject *of, int page)
         schedule_entity(of, page, "text", "days"));
 }
 
+static void add_clock(const subject *of)
+{
+    sicp_text_add(of->yaml, "          - type: entity-filter\n"
+                            "            show_empty: false\n"
+                            "            card: {type: entities}\n"
+                            "            conditions: [{condition: state, state_not: unavailable}]\n"
+                            "            entities:\n");
+    add_row(of, discovery_time_platform(of->settings->homeassistant_version), "clock");
+    add_row(of, "button", "set_clock");
+}
+
 /* The section shows while any of its pages does, which leaves out the displays that have no timer. */
 static void add_schedules(const subject *of)
 {
@@ -85,6 +96,7 @@ static void add_schedules(const subject *of)
                   subject_quoted(of, of->name), of->is_group ? "view-grid" : "television");
     for (int page = 1; page <= SCHEDULE_PAGES; page++)
         add_schedule_page(of, page);
+    add_clock(of);
 }
 
 static void add_gateway_row(const subject *gateway, const char *platform, const char *id, const char *name)

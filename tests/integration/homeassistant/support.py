@@ -47,7 +47,7 @@ def registered(hass):
 
 
 @contextlib.contextmanager
-def running_fleet(hass, broker, folder, dialects, display_settings=None, flags=(), **config):
+def running_fleet(hass, broker, folder, dialects, *, flags=(), area=None, groups=None):
     """For a module's tests to share: a simulator for each of {key: dialect}, a gateway, and a client."""
     with contextlib.ExitStack() as stack:
         mqtt = stack.enter_context(contextlib.closing(MqttClient(broker)))
@@ -57,10 +57,10 @@ def running_fleet(hass, broker, folder, dialects, display_settings=None, flags=(
             displays[key] = Simulator(dialect, "--listen", "127.0.0.1:0", *flags, verbose=False)
             stack.callback(displays[key].close)
             displays[key].wait_ready()
-        entries = {key: one.config(**(display_settings or {})) for key, one in displays.items()}
-        config = {**QUICK, **hass.gateway_settings, "displays": entries, **config}
+        entries = {key: one.config(**({"area": area} if area else {})) for key, one in displays.items()}
+        config = {**QUICK, **hass.gateway_settings, "displays": entries, "groups": groups or {}}
         stack.callback(Gateway(folder / "gateway", broker, config).close)
-        wait_discovered(hass, mqtt, *displays, *config.get("groups", ()))
+        wait_discovered(hass, mqtt, *displays, *config["groups"])
         yield SimpleNamespace(displays=displays, mqtt=mqtt)
 
 

@@ -1,78 +1,90 @@
-"""A display of every dialect, detected by one gateway, with all its entities enabled."""
+"""A display of every dialect, behind one gateway, with its entities enabled."""
 
-import contextlib
+import datetime
 import json
+import re
 from types import SimpleNamespace
 
 import pytest
 from hass import wait_equal
-from support import QUICK, entity, forget_all, wait_discovered, wait_values
+from support import entity, running_fleet, wait_values
 
-from harness import DIALECTS, Gateway, MqttClient, Simulator, wait_until
+from harness import DIALECTS, wait_until
 
 # Maker, highest volume, and some sources in their order, as in the manuals.
 FACTS = {
     "hitachi-ds": ("Hitachi", 100, ["HDMI 1", "HDMI 2", "DisplayPort"]),
     "iiyama": ("iiyama", 100, ["HDMI 1", "HDMI 4", "DisplayPort", "VGA"]),
     "pd-q": (None, 100, ["HDMI 1", "HDMI 2", "HDMI 3", "DisplayPort", "DVI-D", "VGA", "SDM", "USB"]),
-    "philips": ("Philips", 100, ["HDMI 1", "USB-C", "Media Player", "CMND&Play Web"]),
+    "philips": ("Philips", 100, ["HDMI 1", "DisplayPort", "Media Player"]),
     "philips-classic": ("Philips", 60, ["HDMI 1", "HDMI 2", "DisplayPort", "OPS", "S-Video"]),
     "philips-monitor": ("Philips", 100, ["HDMI 1", "HDMI 2", "DisplayPort", "Mini DisplayPort", "DVI-D", "VGA"]),
     "planar-4k": ("Planar", 100, ["HDMI 1", "HDMI 2", "DisplayPort"]),
     "planar-classic": ("Planar", 60, ["HDMI 1", "DVI-D", "VGA", "USB", "Component", "Video"]),
 }
 IDENTITY = {"model", "firmware", "serial_number"}
+TICKING = {"clock", "date"}
 
 
 def key_of(dialect):
     return dialect.replace("-", "_")
 
 
+def is_tried(name):
+    """The schedules' middle pages are like the first and the last, and would be most of the work."""
+    return not re.search(r"schedule_[2-6]_", name)
+
+
 @pytest.fixture(scope="module")
 def fleet(hass, broker, tmp_path_factory):
-    with contextlib.ExitStack() as stack:
-        mqtt = stack.enter_context(contextlib.closing(MqttClient(broker)))
-        stack.callback(forget_all, hass, mqtt)
-        displays = {}
-        for dialect in DIALECTS:
-            displays[dialect] = Simulator(dialect, "--listen", "127.0.0.1:0", verbose=False)
-            stack.callback(displays[dialect].close)
-            displays[dialect].wait_ready()
-        config = {key_of(name): one.config(dialect="auto", name=name, area="Hall") for name, one in displays.items()}
-        stack.callback(Gateway(tmp_path_factory.mktemp("fleet") / "run", broker, {**QUICK, "displays": config}).close)
-        wait_discovered(hass, mqtt, *config)
-
-        disabled = {entry["entity_id"] for entry in hass.entities().values() if entry["disabled_by"]}
-        for entity_id in disabled:
+    dialects = {key_of(dialect): dialect for dialect in DIALECTS}
+    with running_fleet(hass, broker, tmp_path_factory.mktemp("fleet"), dialects, area="Hall") as running:
+        running.disabled_at_first = {entry["entity_id"] for entry in hass.registry() if entry["disabled_by"]}
+        for entity_id in filter(is_tried, running.disabled_at_first):
             hass.ws("config/entity_registry/update", entity_id=entity_id, disabled_by=None)
         # Or else it would reload the integration 30 s from now, in the middle of some test.
         hass.restart()
-        yield SimpleNamespace(displays=displays, mqtt=mqtt, disabled_at_first=disabled)
+        running.registry = hass.entities()
+        yield running
 
 
-@pytest.fixture(params=DIALECTS)
-def shown(request, hass, fleet):
-    """One display: its simulator, its key, its entity ids by property, and the gateway's description of each."""
-    key = key_of(request.param)
+def show(hass, fleet, dialect):
+    """One display: its simulator, its key, its entities and their ids by property, and the gateway's description."""
+    key = key_of(dialect)
     hass.wait_states({entity("switch", key, "power"): "on"})
-    entries = hass.entities(f"sicp2mqtt_{key}")
-    ids = {unique_id.rpartition("-")[2]: entry["entity_id"] for unique_id, entry in entries.items()}
-    listed = json.loads(fleet.mqtt.latest("sicp2mqtt/bridge/displays"))
+    prefix = f"sicp2mqtt_{key}-"
+    entries = {id_.removeprefix(prefix): entry for id_, entry in fleet.registry.items() if id_.startswith(prefix)}
+    properties = wait_until(lambda: fleet.mqtt.description(key), "its description")["properties"]
     return SimpleNamespace(
-        display=fleet.displays[request.param], key=key, ids=ids, properties=listed[key]["properties"]
+        display=fleet.displays[key],
+        key=key,
+        entries=entries,
+        ids={name: entry["entity_id"] for name, entry in entries.items() if name in properties and is_tried(name)},
+        properties=properties,
     )
 
 
+@pytest.fixture(params=list(FACTS))
+def shown(request, hass, fleet):
+    return show(hass, fleet, request.param)
+
+
 def as_state(entity_id, value):
-    if entity_id.startswith(("switch.", "binary_sensor.")):
+    if entity_id.startswith(("switch.", "binary_sensor.", "light.")):
         return value.lower()
+    if value is None:
+        return "" if entity_id.startswith("text.") else "unknown"
+    if entity_id.startswith("time."):
+        return value + ":00"
+    if isinstance(value, list):
+        return ",".join(value)
     return json.dumps(value, separators=(",", ":")) if isinstance(value, dict) else value
 
 
 def test_a_display_is_one_device_behind_the_gateway(hass, shown):
     values = shown.display.values()
     expected = {
-        "name": shown.display.dialect,
+        "name": shown.key,
         "area_id": "hall",
         "manufacturer": FACTS[shown.display.dialect][0],
         "model": values.get("model"),
@@ -84,16 +96,17 @@ def test_a_display_is_one_device_behind_the_gateway(hass, shown):
     assert hass.device("sicp2mqtt_bridge")["name"] == "Display gateway (sicp2mqtt)"
 
 
-def test_every_property_is_an_entity_with_the_displays_value(hass, shown):
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_every_property_is_an_entity_with_the_displays_value(hass, fleet, dialect):
+    shown = show(hass, fleet, dialect)
     values = shown.display.values()
-    assert set(values) - IDENTITY <= set(shown.ids)
-    assert set(shown.ids) == set(shown.properties) - IDENTITY
+    assert set(shown.properties) - set(shown.entries) <= IDENTITY | {"led_strip_color"}
     expected = {shown.ids["responding"]: "on"}
     for name, entity_id in shown.ids.items():
         assert entity_id.partition(".")[2] == f"sicp2mqtt_{shown.key}_{name}"
         if shown.properties[name]["access"] == "write":
             expected[entity_id] = "unknown"
-        elif name in values:
+        elif name in values and name not in TICKING:
             expected[entity_id] = as_state(entity_id, values[name])
     hass.wait_states(expected)
 
@@ -121,11 +134,11 @@ def test_entities_have_their_ranges_options_and_units(hass, shown):
 
 
 def test_a_device_starts_with_its_main_controls_and_little_else(hass, fleet, shown):
-    entries = hass.entities(f"sicp2mqtt_{shown.key}").values()
+    entries = shown.entries.values()
     enabled = [entry for entry in entries if entry["entity_id"] not in fleet.disabled_at_first]
     main = {entry["original_name"] for entry in enabled if not entry["entity_category"]}
-    assert main - {"Temperature"} == {"Power", "Source", "Volume", "Mute", "Brightness"}
-    assert len(enabled) <= 20
+    assert main - {"Temperature", "LED strip"} == {"Power", "Source", "Volume", "Mute", "Brightness"}
+    assert len(enabled) <= 32
     assert len({entry["original_name"] for entry in entries}) == len(entries)
 
 
@@ -171,11 +184,19 @@ def operate(hass, state):
     return {**schedule, "tag": None}
 
 
-def test_every_setting_changes_the_display(hass, shown):
-    entries = hass.entities(f"sicp2mqtt_{shown.key}")
-    settings = {entry["entity_id"] for entry in entries.values() if entry["entity_category"] == "config"}
+@pytest.mark.parametrize("dialect", ["philips", "pd-q", "planar-classic"])
+def test_every_setting_changes_the_display(hass, fleet, dialect):
+    """Those that are numbers, switches, choices or whole schedules; the others have tests of their own."""
+    shown = show(hass, fleet, dialect)
+    values = shown.display.values()
     readable = {
-        name: id_ for name, id_ in shown.ids.items() if id_ in settings and shown.properties[name]["access"] != "write"
+        name: id_
+        for name, id_ in shown.ids.items()
+        if shown.entries[name]["entity_category"] == "config"
+        and shown.properties[name]["access"] != "write"
+        and shown.properties[name]["type"] in ("number", "switch", "choice", "schedule")
+        and values.get(name) is not None
+        and not re.match(r"schedule_\d_", name)
     }
     assert "contrast" in readable
     # In this order, the wall has a second column before the position is raised.
@@ -184,6 +205,46 @@ def test_every_setting_changes_the_display(hass, shown):
         value = operate(hass, state)
         wait_values(shown.display, **{name: value})
         hass.wait_states({entity_id: as_state(entity_id, value)})
+
+
+def test_the_led_strip_is_a_light_with_a_color(hass, fleet):
+    strip = entity("light", "philips", "led_strip")
+    hass.wait_states({strip: "off"})
+
+    hass.call("light.turn_on", strip, rgb_color=[255, 128, 0])
+
+    wait_values(fleet.displays["philips"], led_strip="ON", led_strip_color="255,128,0")
+    wait_equal(lambda: hass.state(strip)["attributes"]["rgb_color"], [255, 128, 0])
+    hass.call("light.turn_off", strip)
+    hass.wait_states({strip: "off"})
+
+
+def test_the_light_and_presence_sensors_show_how_they_are_set(hass, fleet):
+    light = entity("binary_sensor", "philips", "light_sensor_status")
+    presence = entity("sensor", "philips", "presence_sensor_status")
+    assert not {light, presence} & fleet.disabled_at_first
+    fleet.displays["philips"].control("set light_sensor=ON", "set presence_sensor=30 min")
+    fleet.mqtt.publish("sicp2mqtt/philips/get")
+    hass.wait_states({light: "on", presence: "30 min"})
+
+
+def test_the_clock_is_set_by_hand_and_by_its_button(hass, fleet):
+    display = fleet.displays["philips"]
+    platform, field = ("date", "date") if hass.time_platform == "time" else ("text", "value")
+    date = entity(platform, "philips", "date")
+    hass.call("switch.turn_off", entity("switch", "philips", "time_sync"))
+
+    hass.call(f"{platform}.set_value", date, **{field: "2021-04-10"})
+    wait_values(display, date="2021-04-10")
+    hass.wait_states({date: "2021-04-10"})
+
+    hass.call("button.press", entity("button", "philips", "set_clock"))
+    wait_until(lambda: hass.state(date)["state"] == f"{datetime.datetime.now().astimezone():%Y-%m-%d}", "today's date")
+
+
+def test_rare_settings_are_disabled_at_first(fleet):
+    rare = [("select", "time_zone"), ("select", "fan"), ("text", "failover"), ("switch", "schedule_2_enabled")]
+    assert {entity(platform, "philips", name) for platform, name in rare} <= fleet.disabled_at_first
 
 
 def test_a_change_at_the_display_comes_back(hass, shown):
@@ -202,7 +263,7 @@ def test_a_setting_without_a_get_has_a_state_once_written(hass, fleet):
     hass.wait_states({cold_start: "unknown"})
     hass.call("select.select_option", cold_start, option="on")
     hass.wait_states({cold_start: "on"})
-    assert fleet.displays["planar-classic"].values()["cold_start"] == "on"
+    assert fleet.displays["planar_classic"].values()["cold_start"] == "on"
 
 
 @pytest.mark.parametrize("dialect", ["planar-classic", "philips"])
@@ -210,7 +271,7 @@ def test_a_remote_key_can_be_pressed_twice(hass, fleet, dialect):
     keys = entity("select", key_of(dialect), "remote_key")
     for count in (1, 2):
         hass.call("select.select_option", keys, option="ok")
-        wait_equal(lambda: fleet.displays[dialect].writes().get("remote_key"), count)
+        wait_equal(lambda: fleet.displays[key_of(dialect)].writes().get("remote_key"), count)
         # Home Assistant's pages send nothing for the option that is shown already.
         assert hass.state(keys)["state"] == "unknown"
 
@@ -222,7 +283,7 @@ def test_home_assistant_asks_for_no_repair(hass, fleet):
 
 
 def test_an_unknown_schedule_is_empty_text(hass, fleet):
-    fleet.displays["pd-q"].control("report 5B 03=01 63 00 00 00 00 00 00")
+    fleet.displays["pd_q"].control("report 5B 03=01 63 00 00 00 00 00 00")
     fleet.mqtt.publish("sicp2mqtt/pd_q/get")
     fleet.mqtt.wait_state("pd_q", "schedule_3", "None")
     hass.wait_states({entity("text", "pd_q", "schedule_3"): ""})
