@@ -7,10 +7,10 @@ import re
 
 import pytest
 from hass import HomeAssistant, find_environment
-from support import PLAYERS, forget_all
 
 from harness import Broker, MqttClient, run_cli
 from harness.process import ROOT
+from support import PLAYERS, forget_all
 
 BROKER_IS_DOWN = re.compile("Error returned from MQTT server|Failed to connect to MQTT server|No ACK from MQTT server")
 

@@ -29,6 +29,12 @@ def wait_discovered(hass, mqtt, *keys, base=BASE):
         wait_registered(hass, mqtt, f"{base}_{key}")
 
 
+def wait_rare_discovered(hass, mqtt, key):
+    """The rare settings of a `philips` display that is on are announced after the others, all at once."""
+    mqtt.wait_latest(f"{BASE}/bridge/memory/{key}", lambda message: '"time_zone":"select"' in message.payload)
+    wait_registered(hass, mqtt, f"{BASE}_{key}")
+
+
 def wait_registered(hass, mqtt, device_id):
     main, times = (f"homeassistant/device/{device_id}{ending}/config" for ending in ("", "-time"))
     mqtt.wait_latest(main, lambda message: '"source"' in message.payload)

@@ -3,9 +3,9 @@
 import datetime
 
 import pytest
-from support import QUICK, entity, wait_discovered, wait_values
 
 from harness import wait_until
+from support import QUICK, entity, wait_discovered, wait_values
 
 pytestmark = pytest.mark.usefixtures("_clean_slate")
 

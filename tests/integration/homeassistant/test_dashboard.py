@@ -4,9 +4,9 @@ import pytest
 import yaml
 from browser import Browser
 from hass import wait_equal
-from support import QUICK, TRICKY_KEY, TRICKY_NAME, entity, wait_discovered, wait_registered, wait_values
 
 from harness import wait_until
+from support import QUICK, TRICKY_KEY, TRICKY_NAME, entity, wait_discovered, wait_registered, wait_values
 
 pytestmark = pytest.mark.usefixtures("_clean_slate")
 

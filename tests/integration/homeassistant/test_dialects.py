@@ -7,9 +7,9 @@ from types import SimpleNamespace
 
 import pytest
 from hass import wait_equal
-from support import entity, running_fleet, wait_values
 
 from harness import DIALECTS, wait_until
+from support import entity, running_fleet, wait_rare_discovered, wait_values
 
 # Maker, highest volume, and some sources in their order, as in the manuals.
 FACTS = {
@@ -39,6 +39,7 @@ def is_tried(name):
 def fleet(hass, broker, tmp_path_factory):
     dialects = {key_of(dialect): dialect for dialect in DIALECTS}
     with running_fleet(hass, broker, tmp_path_factory.mktemp("fleet"), dialects, area="Hall") as running:
+        wait_rare_discovered(hass, running.mqtt, "philips")
         running.disabled_at_first = {entry["entity_id"] for entry in hass.registry() if entry["disabled_by"]}
         for entity_id in filter(is_tried, running.disabled_at_first):
             hass.ws("config/entity_registry/update", entity_id=entity_id, disabled_by=None)

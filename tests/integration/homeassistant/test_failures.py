@@ -4,9 +4,9 @@ import datetime
 
 import pytest
 from hass import wait_equal
-from support import QUICK, entity, wait_discovered
 
 from harness import wait_until
+from support import QUICK, entity, wait_discovered
 
 pytestmark = pytest.mark.usefixtures("_clean_slate")
 
@@ -57,7 +57,10 @@ def test_the_gateway_counts_its_displays_and_an_offline_one_tells_why(hass, simu
     reason, problem = entity("sensor", "lit", "offline_reason"), entity("binary_sensor", "bridge", "problem")
 
     def counts(*figures):
-        return {entity("sensor", "bridge", f"displays_{name}"): n for name, n in zip(["online", "offline", "on"], figures, strict=True)}
+        return {
+            entity("sensor", "bridge", f"displays_{name}"): n
+            for name, n in zip(["online", "offline", "on"], figures, strict=True)
+        }
 
     version = {entity("sensor", "bridge", "version"): cli("--version").stdout.split()[1]}
     hass.wait_states({**counts(2, 0, 1), **version, problem: "off", reason: "Online"})

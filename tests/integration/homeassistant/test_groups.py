@@ -1,4 +1,5 @@
 import pytest
+
 from support import QUICK, entity, wait_discovered, wait_values
 
 pytestmark = pytest.mark.usefixtures("_clean_slate")

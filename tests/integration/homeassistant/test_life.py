@@ -4,9 +4,9 @@ import itertools
 
 import pytest
 from hass import wait_equal
-from support import QUICK, entity, registered, wait_discovered, wait_values
 
 from harness import wait_until
+from support import QUICK, entity, registered, wait_discovered, wait_rare_discovered, wait_values
 
 pytestmark = pytest.mark.usefixtures("_clean_slate")
 
@@ -183,6 +183,7 @@ class Site:
         self._volumes = itertools.count(21)
         self.start["gateway"]()
         wait_discovered(hass, mqtt, *displays)
+        wait_rare_discovered(hass, mqtt, "steady")
         self.expect_working("steady", "roamer")
         self.entities = registered(hass)
 

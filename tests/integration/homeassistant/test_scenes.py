@@ -1,6 +1,7 @@
 """A scene sets its entities in the order in which they are listed, and the editor does not put power first."""
 
 import pytest
+
 from support import entity, running_fleet, wait_values
 
 MEMBERS = {"single": ["single"], "pair": ["pair_a", "pair_b"]}

@@ -1,6 +1,7 @@
 """A display's own timer, edited through its entities."""
 
 import pytest
+
 from support import entity, wait_discovered
 
 pytestmark = pytest.mark.usefixtures("_clean_slate")

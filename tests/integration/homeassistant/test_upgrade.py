@@ -2,10 +2,10 @@
 
 import pytest
 from hass import wait_equal
-from support import QUICK, registered, wait_registered
 
 from harness import wait_until
 from harness.released import retain_as_released
+from support import QUICK, registered, wait_registered
 
 pytestmark = pytest.mark.usefixtures("_clean_slate")
 
