@@ -68,7 +68,7 @@ def test_each_offline_display_tells_why_and_the_summary_counts_them(simulate, st
     }
     gateway = start_gateway({**QUICK, "displays": {**sound, **broken}})
 
-    for key, cause in {"no_port": "does not exist", "refused": "refused", "wrong_id": "id 7", "dark": "Online"}.items():
+    for key, cause in {"no_port": "is absent", "refused": "refused", "wrong_id": "id 7", "dark": "Online"}.items():
         mqtt.wait_state(key, "availability/reason", lambda message, cause=cause: cause in message.payload)
     for name, value in {"online": 2, "offline": 3, "on": 1, "problem": "ON"}.items():
         mqtt.wait_state("bridge", f"summary/{name}", value)
