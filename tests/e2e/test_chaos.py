@@ -37,7 +37,10 @@ LINKS = [
     ("hitachi-ds", "tcp", [1], ("volume_down", "PRESS"), "closed"),
     ("philips", "tcp", [1], ("remote_key", "ok"), "partial"),
     ("philips", "rfc2217", [1], ("remote_key", "ok"), "refuses"),
+    ("philips", None, [1], ("auto_adjust", "PRESS"), "partial"),
 ]
+# Of the Philips on a pty. Its source is set with other bytes, it has no mute, and its schedule repeats the page.
+OLDER_EDITION = ["sicp_version=V2.03", "--refuse", "46", "--report", "5B 01=11 06 1E 16 00 0D FF"]
 PLAYERS = {"hitachi-ds": "Browser", "pd-q": "SDM", "philips": "Browser"}
 LEVELS = ["volume", "brightness", "color", "treble"]
 
@@ -135,6 +138,7 @@ def start_links(simulate, tap):
         flags = ["--id", ",".join(map(str, ids)), "--seed", SEED + number, "--warm-up", "700ms", "--cool-down", "200ms"]
         flags += ["--busy", busy, "--slow-source", f"{PLAYERS[dialect]}=700ms"]
         flags += ["--fault", "telnet"] if scheme == "rfc2217" else []
+        flags += OLDER_EDITION if dialect == "philips" and not scheme else []
         # Without its MAC (82) no display is woken, or taken to be off when it is silent.
         simulator = simulate(dialect, *flags, "--refuse", "82", pty=not scheme)
         simulator.address = f"{scheme}://{simulator.link}" if scheme else simulator.link

@@ -15,6 +15,9 @@ static inline void check_round_trip(const sicp_field *field, const sicp_value *v
     if (!sicp_value_format(field, NULL, value, text) || field->type == SICP_TYPE_TEXT)
         return;
     CHECK(sicp_is_printable(text));
+    /* These may be shown with what no set can say. */
+    if (field->ordered || (field->type == SICP_TYPE_CHOICE && !field->options[value->number].set.length))
+        return;
     CHECK(sicp_value_parse(field, NULL, text, &parsed, &error));
     CHECK(sicp_value_format(field, NULL, &parsed, again) && strcmp(text, again) == 0);
 }
@@ -26,16 +29,20 @@ static inline void check_write(const sicp_state *state, sicp_change change)
     sicp_frame set;
     sicp_data expected;
     sicp_error error;
-    if (!change.field->writable || !sicp_state_resolve(state, &change, &error))
+    if (!change.field->writable || change.field->form == SICP_FORM_SET_CLOCK ||
+        !sicp_state_resolve(state, &change, &error))
         return;
-    const sicp_write write = {state->dialect, &change, 1};
-    const sicp_data *block = sicp_state_block(state, change.field->command);
-    if (!sicp_write_encode(&write, block, &set, &expected, &error)) {
-        CHECK(block || sicp_write_needs_block(&write) || change.field->type == SICP_TYPE_SCHEDULE);
+    int command = change.field->command;
+    CHECK(sicp_state_write_prerequisite(state, &change) < state->dialect->command_count);
+    if (!sicp_state_encode(state, &change, 1, &set, &expected, &error)) {
+        CHECK(sicp_state_block(state, command) || sicp_state_needs_block(state, &change, 1) ||
+              change.field->type == SICP_TYPE_SCHEDULE || state->dialect->commands[command].edition_count);
         return;
     }
+    sicp_told told = sicp_state_told(state, false);
+    int layout = sicp_told_layouts(&told, command).items[0];
     CHECK(set.data.length <= SICP_DATA_MAX);
-    CHECK(sicp_set_decode(state->dialect, change.field->command, &set, heard, &count) != SICP_SET_OTHER_COMMAND);
+    CHECK(sicp_set_decode(state->dialect, layout, &set, heard, &count) != SICP_SET_OTHER_COMMAND);
 }
 
 /* Sends `text` to the field. */
@@ -44,12 +51,18 @@ static inline void exercise(const sicp_state *state, const sicp_field *field, co
     sicp_change change = {.field = field};
     sicp_error error;
     sicp_value now = sicp_state_get(state, field);
-    check_round_trip(field, &now);
-    if (!sicp_value_parse(field, NULL, text, &change.value, &error)) {
+    /* An edition's values may lie outside its command's own range. */
+    bool has_editions = state->dialect->commands[field->command].edition_count > 0;
+    if (!has_editions)
+        check_round_trip(field, &now);
+    if (!sicp_state_parse(state, field, NULL, text, &change, &error)) {
         CHECK(error.message[0] && sicp_is_printable(error.message));
         return;
     }
-    CHECK(field->type != SICP_TYPE_NUMBER || (change.value.number >= field->low && change.value.number <= field->high));
-    check_round_trip(field, &change.value);
+    if (!has_editions) {
+        CHECK(field->type != SICP_TYPE_NUMBER ||
+              (change.value.number >= field->low && change.value.number <= field->high));
+        check_round_trip(field, &change.value);
+    }
     check_write(state, change);
 }

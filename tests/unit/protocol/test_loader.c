@@ -251,6 +251,41 @@ TEST(test_the_core_is_polled_often_and_labels_once)
     assert_int_equal(dialect->commands[field_of(dialect, "bass")->command].poll, SICP_POLL_SETTINGS);
 }
 
+#define EDITION(keys) FIELDS FIELD("property: n, options: {a: 01}") "    editions: [{" keys "}]\n"
+
+TEST(test_mistakes_in_editions_and_the_later_types)
+{
+    static const mistake mistakes[] = {
+        {HEAD "assume: {age: 2}\n", 3, "assume names age, which this dialect does not have"},
+        {HEAD "left_out: {reset: Erases it}\n", 3, "left_out gives opcodes a reason"},
+        {HEAD "left_out: {56 18: Erases it}\n", 3, "18 is left out, but the command \"power\" sends it"},
+        {FIELDS NUMBER "    when: 2.10\n", 9, "when names what to look for"},
+        {FIELDS NUMBER "    when: {model: from then}\n", 9, "from and before need a version"},
+        {FIELDS NUMBER "    when: {report: FG}\n", 9, "report needs bytes"},
+        {FIELDS NUMBER "    when: {age: x}\n", 4, "refers to age, which this dialect cannot read"},
+        {EDITION(ONE_FIELD), 9, "an edition needs when"},
+        {EDITION("when: {model: x}, " ONE_FIELD), 9, "must be among its command's fields, with the same type"},
+        {EDITION("when: {model: x}, fields: {property: n, options: {b: 01}}"), 9, "option \"b\" must be among"},
+        {FIELDS FIELD("property: n, options: {a: 01}, supplied_by: model"), 4, "cannot read as a list"},
+        {FIELDS FIELD("property: n, options: {a: 01}, aliases: {b: c}"), 8, "aliases gives an option one more name"},
+        {FIELDS FIELD("property: n, range: [0, 9], names: {1st: FF}"), 8, "must not start like a number"},
+        {FIELDS FIELD("property: n, range: [0, 9], keep: FF, default: 00"), 8, "keep or default, not both"},
+        {FIELDS FIELD("property: d, type: date, bytes: [day, day, year]"), 8, "a date needs bytes"},
+        {FIELDS FIELD("property: c, type: color, step: 2"), 8, "step must divide 255"},
+        {FIELDS FIELD("property: l, type: list, options: {a: 03}"), 8, "\"a\" is not one bit"},
+        {FIELDS FIELD("property: l, type: list, size: 4, counted: true, options: {a: 03}"), 8, "can only be read"},
+    };
+    assert_all_refused(mistakes, SICP_COUNT(mistakes));
+}
+
+/* Written when philips had neither a fan nor editions. */
+TEST(test_a_file_still_loads_when_the_dialect_that_it_extends_has_gained_its_property)
+{
+    const sicp_dialect *mine = loaded("{name: mine, extends: philips, commands: {sicp_version: , cooling: {get: 62, "
+                                      "set: 61, fields: [{property: fan, options: {stopped: 00, automatic: 01}}]}}}");
+    assert_string_equal(set_bytes(mine, "fan=stopped", NULL), "61 00");
+}
+
 TEST(test_a_slip_in_a_property_s_name_gets_a_suggestion)
 {
     sicp_error error;
@@ -274,6 +309,8 @@ int main(void)
         cmocka_unit_test(test_a_copy_of_each_built_in_file_replaces_it),
         cmocka_unit_test(test_keys_and_bytes_in_any_case_and_spelling),
         cmocka_unit_test(test_the_core_is_polled_often_and_labels_once),
+        cmocka_unit_test(test_mistakes_in_editions_and_the_later_types),
+        cmocka_unit_test(test_a_file_still_loads_when_the_dialect_that_it_extends_has_gained_its_property),
         cmocka_unit_test(test_a_slip_in_a_property_s_name_gets_a_suggestion),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
