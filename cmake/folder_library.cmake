@@ -2,12 +2,14 @@
 # from the root, such as "gateway/fleet/fleet.h", through a directory that holds a link to that folder alone. So a target
 # can include only the folders that it links.
 #
-# Paho's headers are in the compiler's own search path. A library without the option WITH_PAHO finds stand-ins first,
-# which fail the build.
+# The headers of Paho and libmicrohttpd are in the compiler's own search path. A library without the option WITH_PAHO or
+# WITH_HTTP finds stand-ins first, which fail the build.
 set(without_paho ${PROJECT_BINARY_DIR}/include/without-paho)
 foreach(header MQTTAsync MQTTClient MQTTProperties MQTTReasonCodes)
   file(GENERATE OUTPUT ${without_paho}/${header}.h CONTENT "#error \"only gateway/broker/ may include Paho\"\n")
 endforeach()
+set(without_http ${PROJECT_BINARY_DIR}/include/without-http)
+file(GENERATE OUTPUT ${without_http}/microhttpd.h CONTENT "#error \"only gateway/web/ may include libmicrohttpd\"\n")
 
 function(add_folder_library)
   get_filename_component(name ${CMAKE_CURRENT_SOURCE_DIR} NAME)
@@ -23,5 +25,8 @@ function(add_folder_library)
   target_include_directories(${name} PUBLIC ${include_root})
   if(NOT "WITH_PAHO" IN_LIST ARGN)
     target_include_directories(${name} PRIVATE ${without_paho})
+  endif()
+  if(NOT "WITH_HTTP" IN_LIST ARGN)
+    target_include_directories(${name} PRIVATE ${without_http})
   endif()
 endfunction()

@@ -9,11 +9,6 @@
 
 static const char topic_ending[] = "/config";
 
-discovery_part discovery_part_of(const char *platform)
-{
-    return strcmp(platform, "time") == 0 || strcmp(platform, "date") == 0 ? DISCOVERY_PART_TIME : DISCOVERY_PART_MAIN;
-}
-
 char *discovery_topic(const char *prefix, const char *base_topic, const char *key)
 {
     char *id = discovery_device_id(base_topic, key);

@@ -37,6 +37,11 @@ static const sicp_exposed *switch_of_light(const discovery_device *device, const
     return NULL;
 }
 
+discovery_part discovery_part_of(const char *platform)
+{
+    return strcmp(platform, "time") == 0 || strcmp(platform, "date") == 0 ? DISCOVERY_PART_TIME : DISCOVERY_PART_MAIN;
+}
+
 const char *discovery_time_platform(int release)
 {
     return release_reaches(release, RELEASE_WITH_TIME) ? "time" : "text";

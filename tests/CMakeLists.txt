@@ -14,6 +14,10 @@ foreach(program ${programs})
   add_test(NAME ${library}_${name} COMMAND ${library}_${name})
 endforeach()
 
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+add_test(NAME structure COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/structure/test_structure.py
+         WORKING_DIRECTORY ${PROJECT_BINARY_DIR})
+
 option(SICP_FUZZ "Build the libFuzzer targets; see scripts/fuzz" OFF)
 if(SICP_FUZZ)
   add_subdirectory(fuzz)

@@ -1,6 +1,6 @@
 /* The fleet's life, from its first configuration to its end. */
 #include "gateway/base/thread.h"
-#include "gateway/fleet/arrange.h"
+#include "gateway/fleet/running_links.h"
 
 #include <stdlib.h>
 
@@ -33,7 +33,7 @@ void fleet_listen(fleet *self, const fleet_listener *listener)
 static void retire(fleet *self, const config *successor, const char *reason)
 {
     fleet_lock(self);
-    arrange_mark_retiring(self, successor);
+    running_links_mark_retiring(self, successor);
     fleet_unlock(self);
 
     int64_t deadline_ms = clock_ms() + WORKERS_STOP_WITHIN_MS;
@@ -52,7 +52,7 @@ fleet *fleet_new(config *settings)
     fleet *self = sicp_alloc(1, sizeof *self);
     pthread_mutex_init(&self->lock, NULL);
     self->started_ms = clock_ms();
-    if (arrange_fleet(self, settings))
+    if (running_links_configure(self, settings))
         return self;
     fleet_stop(self);
     fleet_free(self, clock_ms());
@@ -63,16 +63,16 @@ bool fleet_reload(fleet *self, config *settings)
 {
     retire(self, settings, "the configuration was reloaded; send the command again");
     fleet_lock(self);
-    bool complete = arrange_fleet(self, settings);
+    bool complete = running_links_configure(self, settings);
     fleet_unlock(self);
     if (!complete)
         return false;
 
     /* A port that comes back at another baud rate or under another name must be closed first. */
-    arrange_reap(self, 0);
+    running_links_free_ended(self, 0);
     fleet_lock(self);
     if (self->working)
-        arrange_start_links(self);
+        running_links_start(self);
     fleet_unlock(self);
     log_info("reloaded the configuration: %zu display%s", settings->display_count,
              settings->display_count == 1 ? "" : "s");
@@ -82,7 +82,7 @@ bool fleet_reload(fleet *self, config *settings)
 /* Taking the lock makes a thread that is stuck with it starve the watchdog too. */
 bool fleet_check(fleet *self)
 {
-    arrange_reap(self, 0);
+    running_links_free_ended(self, 0);
     fleet_lock(self);
     fleet_health health = fleet_get_health(self);
     fleet_unlock(self);
@@ -98,9 +98,9 @@ void fleet_stop(fleet *self)
 bool fleet_free(fleet *self, int64_t deadline_ms)
 {
     fleet_lock(self);
-    arrange_free_devices(self);
+    running_links_free_devices(self);
     fleet_unlock(self);
-    arrange_reap(self, deadline_ms);
+    running_links_free_ended(self, deadline_ms);
     if (self->links)
         return false;
     for (listener_entry *next = NULL; self->listeners; self->listeners = next) {

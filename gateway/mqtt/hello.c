@@ -9,8 +9,8 @@
 #include <string.h>
 
 enum {
-    RIVAL_ANSWERS_WITHIN_MS = 1000,
-    RIVAL_RETURNS_WITHIN_MS = 30000,
+    OTHER_GATEWAY_ANSWERS_WITHIN_MS = 1000,
+    OTHER_GATEWAY_RETURNS_WITHIN_MS = 30000,
 };
 
 message *hello_message(const hello_state *self, bool is_answer)
@@ -23,18 +23,18 @@ message *hello_message(const hello_state *self, bool is_answer)
 message *hello_begin(hello_state *self)
 {
     self->recalling = true;
-    self->has_rival = false;
+    self->has_other_gateway = false;
     return hello_message(self, false);
 }
 
-static void note_rival(hello_state *self, const char *instance, bool is_answer)
+static void note_other_gateway(hello_state *self, const char *instance, bool is_answer)
 {
-    uint64_t rival = hash_text(0, instance);
-    if (rival != self->rival && !(self->has_rival && is_answer))
+    uint64_t other_gateway = hash_text(0, instance);
+    if (other_gateway != self->other_gateway && !(self->has_other_gateway && is_answer))
         log_error("another gateway uses the base topic \"%s\" on this broker; give each its own mqtt.base_topic",
                   self->base_topic);
-    self->has_rival = true;
-    self->rival = rival;
+    self->has_other_gateway = true;
+    self->other_gateway = other_gateway;
 }
 
 bool hello_receive(hello_state *self, const char *payload, size_t length)
@@ -44,23 +44,24 @@ bool hello_receive(hello_state *self, const char *payload, size_t length)
     cJSON *json = json_parse(text, &error);
     const char *instance = json_get_text(json, "instance");
     bool is_answer = cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(json, "answer"));
-    bool is_rival = instance && strcmp(instance, self->instance) != 0;
-    if (is_rival)
-        note_rival(self, instance, is_answer);
+    bool is_other = instance && strcmp(instance, self->instance) != 0;
+    if (is_other)
+        note_other_gateway(self, instance, is_answer);
     else if (instance)
         self->recalling = false;
     cJSON_Delete(json);
     free(text);
-    return is_rival && !is_answer;
+    return is_other && !is_answer;
 }
 
-void hello_await_rival(hello_state *self, bool after_outage)
+void hello_await_other_gateway(hello_state *self, bool after_outage)
 {
-    int64_t due_ms = clock_ms() + (after_outage && self->rival ? RIVAL_RETURNS_WITHIN_MS : RIVAL_ANSWERS_WITHIN_MS);
+    int64_t due_ms = clock_ms() + (after_outage && self->other_gateway ? OTHER_GATEWAY_RETURNS_WITHIN_MS
+                                                                       : OTHER_GATEWAY_ANSWERS_WITHIN_MS);
     self->answer_due_ms = later(self->answer_due_ms, due_ms);
 }
 
 int64_t hello_may_clear_ms(const hello_state *self)
 {
-    return self->has_rival ? NEVER : self->answer_due_ms;
+    return self->has_other_gateway ? NEVER : self->answer_due_ms;
 }

@@ -38,10 +38,10 @@ static void on_reload(void *context, const config *before)
     self->reconnect |= needs_new_connection(before, fleet_settings(self->model));
     outbox_note_reload(&self->outbox);
     /* A second gateway keeps the departed from being cleared, but it may have gone since. */
-    if (self->hello.has_rival && self->outbox.devices.departed.first) {
-        self->hello.has_rival = false;
+    if (self->hello.has_other_gateway && self->outbox.devices.departed.first) {
+        self->hello.has_other_gateway = false;
         message_list_add(&self->outbox.urgent, hello_message(&self->hello, false));
-        hello_await_rival(&self->hello, false);
+        hello_await_other_gateway(&self->hello, false);
     }
     wake_session(self);
 }

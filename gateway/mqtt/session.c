@@ -216,7 +216,7 @@ static void recall(session *self)
     face->hello.recalling = false;
     face->outbox.start_over = true;
     face->outbox.message_max = broker_message_max(self->broker);
-    hello_await_rival(&face->hello, true);
+    hello_await_other_gateway(&face->hello, true);
     fleet_start_work(face->model);
 }
 

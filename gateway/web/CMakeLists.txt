@@ -7,7 +7,7 @@ add_custom_command(
   DEPENDS ${page_files} ${PROJECT_SOURCE_DIR}/cmake/embed_page.cmake
   VERBATIM)
 
-add_folder_library()
+add_folder_library(WITH_HTTP)
 target_sources(web PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in.c)
 # Only libmicrohttpd's header is used here: http/library.h loads the library when the console is on.
 target_include_directories(web SYSTEM PRIVATE ${microhttpd_INCLUDE_DIRS})

@@ -13,14 +13,6 @@ const sicp_framing *sicp_framing_find(const char *name)
     return NULL;
 }
 
-uint8_t sicp_checksum(const uint8_t *bytes, size_t length)
-{
-    uint8_t sum = 0;
-    for (size_t i = 0; i < length; i++)
-        sum ^= bytes[i];
-    return sum;
-}
-
 bool sicp_decode(const sicp_framing *framing, const uint8_t *wire, size_t length, sicp_sender sender, sicp_frame *frame)
 {
     return framing->split(wire, length, sender, frame) && sicp_checksum(wire, length) == 0;

@@ -12,6 +12,14 @@
 static const uint8_t header_byte[] = {[SICP_FROM_HOST] = 0xA6, [SICP_FROM_DISPLAY] = 0x21};
 static const size_t header_length_at[] = {[SICP_FROM_HOST] = 5, [SICP_FROM_DISPLAY] = 4};
 
+uint8_t sicp_checksum(const uint8_t *bytes, size_t length)
+{
+    uint8_t sum = 0;
+    for (size_t i = 0; i < length; i++)
+        sum ^= bytes[i];
+    return sum;
+}
+
 static size_t encode_body(const sicp_frame *frame, uint8_t *wire, size_t opcode_at)
 {
     size_t checksum_at = opcode_at + 1 + frame->data.length;

@@ -4,12 +4,12 @@
 #include "gateway/fleet/internal.h"
 
 /* Marks the links that `settings` has no use for; all of them if it is NULL. */
-void arrange_mark_retiring(fleet *self, const config *settings);
+void running_links_mark_retiring(fleet *self, const config *settings);
 /* Makes `settings` the current configuration, and tells the listeners. Links marked as retiring must have been stopped.
  * If it returns false some links got no worker. */
-bool arrange_fleet(fleet *self, config *settings);
+bool running_links_configure(fleet *self, config *settings);
 /* Starts the workers that have not been started. */
-void arrange_start_links(fleet *self);
+void running_links_start(fleet *self);
 /* Frees the retired links whose thread has ended. Called without the lock, by the thread that owns the fleet. */
-void arrange_reap(fleet *self, int64_t deadline_ms);
-void arrange_free_devices(fleet *self);
+void running_links_free_ended(fleet *self, int64_t deadline_ms);
+void running_links_free_devices(fleet *self);

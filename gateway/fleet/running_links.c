@@ -1,4 +1,4 @@
-#include "gateway/fleet/arrange.h"
+#include "gateway/fleet/running_links.h"
 
 #include "gateway/fleet/pending_command.h"
 
@@ -56,7 +56,7 @@ static bool can_stay(const running_link *old, const config *settings, const link
            sicp_catalog_equal(origin->catalog, settings->catalog);
 }
 
-void arrange_mark_retiring(fleet *self, const config *settings)
+void running_links_mark_retiring(fleet *self, const config *settings)
 {
     for (running_link *old = self->links; old; old = old->next) {
         size_t i = 0;
@@ -148,7 +148,7 @@ static void recall_late(const fleet *self, device *display)
     display->seen = display->view.settled = false;
 }
 
-void arrange_start_links(fleet *self)
+void running_links_start(fleet *self)
 {
     for (running_link *running = self->links; running; running = running->next) {
         if (running->started || running->retiring)
@@ -168,7 +168,7 @@ void fleet_start_work(fleet *self)
             recall_late(self, self->devices[i]);
     }
     self->owes_recall = false;
-    arrange_start_links(self);
+    running_links_start(self);
 }
 
 void fleet_start_work_early(fleet *self)
@@ -176,7 +176,7 @@ void fleet_start_work_early(fleet *self)
     if (self->working)
         return;
     self->owes_recall = true;
-    arrange_start_links(self);
+    running_links_start(self);
 }
 
 static device *device_new(const char *key, const char *name, const char *area)
@@ -243,7 +243,7 @@ static void drop_devices(fleet *self)
     }
 }
 
-void arrange_free_devices(fleet *self)
+void running_links_free_devices(fleet *self)
 {
     drop_devices(self);
     fleet_release_settings(self->current);
@@ -252,7 +252,7 @@ void arrange_free_devices(fleet *self)
     self->current = NULL;
 }
 
-bool arrange_fleet(fleet *self, config *settings)
+bool running_links_configure(fleet *self, config *settings)
 {
     shared_config *origin = sicp_alloc(1, sizeof *origin);
     *origin = (shared_config){settings, 1};
@@ -290,7 +290,7 @@ bool arrange_fleet(fleet *self, config *settings)
 }
 
 /* Only the thread that owns the fleet changes the list of links, so it may read it without the lock. */
-void arrange_reap(fleet *self, int64_t deadline_ms)
+void running_links_free_ended(fleet *self, int64_t deadline_ms)
 {
     for (running_link **slot = &self->links; *slot;) {
         running_link *old = *slot;
