@@ -223,7 +223,7 @@ void fleet_refresh(fleet *self, const device *target)
         worker_refresh(target->running->worker, target->index);
 }
 
-bool fleet_add_errand(const device *display, const link_errand *errand)
+bool fleet_add_task(const device *display, const link_task *task)
 {
-    return worker_add_errand(display->running->worker, errand);
+    return worker_add_task(display->running->worker, task);
 }

@@ -8,7 +8,7 @@
 #include "gateway/control/traffic_view.h"
 #include "gateway/fleet/command.h"
 #include "gateway/fleet/device.h"
-#include "gateway/link/errand.h"
+#include "gateway/link/task.h"
 
 #include <pthread.h>
 
@@ -77,8 +77,8 @@ void fleet_refuse(fleet *self, const char *key, const command *asked, result_cod
                   const command_sender *sender);
 /* Reads all of a display, or of a group's members, again. */
 void fleet_refresh(fleet *self, const device *target);
-/* Has the worker of the display's link run the errand. False if it has one already, or is stopping. */
-bool fleet_add_errand(const device *display, const link_errand *errand);
+/* Has the worker of the display's link run the task. False if it has one already, or is stopping. */
+bool fleet_add_task(const device *display, const link_task *task);
 
 typedef struct {
     const char *name;

@@ -45,7 +45,7 @@ struct worker {
     link_counters counters;
     size_t unanswered; /* requests that were submitted and have no result yet */
     int64_t stuck_at_ms;
-    link_errand errand; /* its `step` is NULL if there is none */
+    link_task task; /* its `step` is NULL if there is none */
 };
 
 worker *worker_new(const config *settings, const link_config *link, size_t turn, worker_listener *listener,
@@ -130,12 +130,12 @@ void worker_refresh(worker *self, size_t index)
     pthread_mutex_unlock(&self->lock);
 }
 
-bool worker_add_errand(worker *self, const link_errand *errand)
+bool worker_add_task(worker *self, const link_task *task)
 {
     pthread_mutex_lock(&self->lock);
-    bool taken = !self->errand.step && !self->stop_reason;
+    bool taken = !self->task.step && !self->stop_reason;
     if (taken) {
-        self->errand = *errand;
+        self->task = *task;
         ring(self);
     }
     pthread_mutex_unlock(&self->lock);
@@ -227,29 +227,29 @@ static void sleep_until(const worker *self, int64_t until_ms)
     poll(fds, SICP_COUNT(fds), clock_timeout(until_ms));
 }
 
-static void end_errand(worker *self)
+static void end_task(worker *self)
 {
     pthread_mutex_lock(&self->lock);
-    link_errand errand = self->errand;
+    link_task task = self->task;
     const char *reason = self->stop_reason;
-    self->errand = (link_errand){0};
+    self->task = (link_task){0};
     pthread_mutex_unlock(&self->lock);
-    if (errand.step)
-        errand.end(errand.context, reason);
+    if (task.step)
+        task.end(task.context, reason);
 }
 
-/* Takes a step of the errand, unless a command wants the link. Returns false if it took none. */
-static bool run_errand(worker *self, bool chain_waits)
+/* Takes a step of the task, unless a command wants the link. Returns false if it took none. */
+static bool run_task(worker *self, bool chain_waits)
 {
     pthread_mutex_lock(&self->lock);
-    link_errand errand = self->errand;
-    bool its_turn = errand.step && !self->rung && (chain_waits || !self->unanswered);
+    link_task task = self->task;
+    bool its_turn = task.step && !self->rung && (chain_waits || !self->unanswered);
     pthread_mutex_unlock(&self->lock);
     if (!its_turn)
         return false;
-    report(self, stuck_at(errand.step_ms));
-    if (!errand.step(errand.context, &self->line))
-        end_errand(self);
+    report(self, stuck_at(task.step_ms));
+    if (!task.step(task.context, &self->line))
+        end_task(self);
     return true;
 }
 
@@ -263,10 +263,10 @@ static void run(void *context)
         report(self, waits ? NEVER : stuck_at(step.exchange.timeout_ms));
         if (!waits)
             perform_step(self->displays, &self->line, &step, self->traffic, &self->wake_failed);
-        if (!run_errand(self, waits) && waits)
+        if (!run_task(self, waits) && waits)
             sleep_until(self, step.until_ms);
     }
-    end_errand(self);
+    end_task(self);
     chain_abandon(self->displays, reason);
     report(self, NEVER);
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "gateway/control/chain.h"
-#include "gateway/link/errand.h"
+#include "gateway/link/task.h"
 #include "gateway/worker/traffic.h"
 
 typedef struct worker worker;
@@ -27,8 +27,8 @@ bool worker_start(worker *self);
 /* From any thread. These never wait for a display. Requests that are superseded or do not fit go to `concluded`. */
 void worker_submit(worker *self, request_list *requests, request_list *concluded);
 void worker_refresh(worker *self, size_t index);
-/* Its steps take turns with the polls, and give way to commands. False if the worker has an errand, or is stopping. */
-bool worker_add_errand(worker *self, const link_errand *errand);
+/* Its steps take turns with the polls, and give way to commands. False if the worker has a task, or is stopping. */
+bool worker_add_task(worker *self, const link_task *task);
 /* Hands a copy to chain_recall_late. Views that are reported while it waits for that do not have it yet. */
 void worker_recall_late(worker *self, size_t index, const display_view *memory);
 bool worker_awaits_recall(worker *self, size_t index);

@@ -62,7 +62,7 @@ static void start(fleet *model, http_call *call, const device *display)
                         .timeout_ms = own->timeout_ms};
     download *self = sicp_alloc(1, sizeof *self);
     *self = (download){model, call, fleet_hold_settings(model), survey_new(&plan)};
-    if (fleet_add_errand(display, &(link_errand){step, end, self, SURVEY_STEP_EXCHANGES_MAX * own->timeout_ms}))
+    if (fleet_add_task(display, &(link_task){step, end, self, SURVEY_STEP_EXCHANGES_MAX * own->timeout_ms}))
         return;
     http_refuse(call, HTTP_CONFLICT, "%s is busy with another report; try again in a minute",
                 display->link->address.name);

@@ -5,10 +5,10 @@
 
 /* Both are called on the worker's thread, which holds no lock. */
 typedef struct {
-    /* Makes a few exchanges, and leaves no late reply on its way. Returns false once the errand is over. */
+    /* Makes a few exchanges, and leaves no late reply on its way. Returns false once the task is over. */
     bool (*step)(void *context, exchanger *line);
     /* Is called once, last. `cut_short` is why the worker stopped, or NULL if it goes on. */
     void (*end)(void *context, const char *cut_short);
     void *context;
     int step_ms; /* the longest that the time-outs of one step add up to */
-} link_errand;
+} link_task;
