@@ -72,7 +72,8 @@ def test_each_offline_display_tells_why_and_the_summary_counts_them(simulate, st
         mqtt.wait_state(key, "availability/reason", lambda message, cause=cause: cause in message.payload)
     for name, value in {"online": 2, "offline": 3, "on": 1, "problem": "ON"}.items():
         mqtt.wait_state("bridge", f"summary/{name}", value)
-    assert json.loads(mqtt.latest("sicp2mqtt/bridge/summary/details")) == {"offline": list(broken), "stuck_links": []}
+    details = {"offline": list(broken), "stuck_links": []}
+    mqtt.wait_state("bridge", "summary/details", lambda message: message.json == details)
     started = datetime.datetime.fromisoformat(mqtt.latest("sicp2mqtt/bridge/summary/started"))
     assert abs(datetime.datetime.now(datetime.timezone.utc) - started) < datetime.timedelta(minutes=5)
 
@@ -86,6 +87,7 @@ def test_nothing_is_published_while_nothing_changes(simulate, start_gateway, mqt
     start_gateway({**QUICK, "displays": displays, "groups": {"both": list(displays)}})
     wait_read(mqtt, "lobby", "both")
     mqtt.wait_state("bridge", "summary/offline", 1)
+    mqtt.wait_latest("sicp2mqtt/bridge/displays", lambda message: "schedule_1_on" in message.payload)
     wait_requests(display, "get power", 10)
 
     since = mqtt.mark()
