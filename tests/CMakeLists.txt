@@ -13,6 +13,8 @@ foreach(program ${programs})
   target_compile_definitions(${library}_${name} PRIVATE TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
   add_test(NAME ${library}_${name} COMMAND ${library}_${name})
 endforeach()
+# The model needs displays to speak to.
+target_link_libraries(fleet_test_fleet PRIVATE simulator)
 
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 add_test(NAME structure COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/structure/test_structure.py

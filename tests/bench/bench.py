@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 from console_rows import console
+from paho_rows import paho
 from stage import Stage, cpu_seconds, machine, memory_mb, row, stolen_seconds
 
 from harness import binary
@@ -264,7 +265,7 @@ def group(stage):
 
 
 def main(names):
-    parts = {part.__name__: part for part in (serial, lan, idle, chain, startup, fleet, group, console)}
+    parts = {part.__name__: part for part in (serial, lan, idle, chain, startup, fleet, group, console, paho)}
     if unknown := set(names) - set(parts):
         sys.exit(f"unknown part {unknown.pop()}; use some of: {' '.join(parts)}")
     print(f"Measured on {machine()}.\n\n| Work | Measured | Goal | |\n| --- | --- | --- | --- |")
