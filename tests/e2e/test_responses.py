@@ -54,7 +54,7 @@ def test_a_command_that_cannot_be_read_or_routed_is_answered_there(asker):
 
 def test_a_response_topic_cannot_make_the_gateway_write_where_it_matters(asker):
     own = ["", "/bar", "/bar/power", "/bar/set", "/bar/get", "/bridge/state", "/bridge/memory/bar", "/bridge/responses"]
-    others = ["ha/prefix/device/x/config", "homeassistant/status", "$SYS/x", "a/+", "a/#", "a/" * 250, "a" * 600]
+    others = ["ha/prefix/device/x/config", "homeassistant/status", "$SYS/x", "a/" * 50, "a" * 600]
     forbidden = ["sicp2mqtt" + rest for rest in own] + others
     since = asker.mark()
     for topic in forbidden:

@@ -25,7 +25,7 @@ def _node_red(installed, broker, mqtt, started):
     flags = ["--userDir", folder, "--no-telemetry", "-D", "uiHost=127.0.0.1", "-D", "credentialSecret=false"]
     node_red = started.add(Process("Node-RED", ["node", program, *flags]))
     since = node_red.index_of("Starting flows", timeout=4 * PATIENCE)
-    for topic in (r"\+/result", r"\+/availability", "bridge/state", r"\+"):
+    for topic in (r"\+/result", r"\+/availability", "bridge/state", r"\+", r"bridge/displays/\+"):
         broker.process.wait_for(f"nodered.* sicp2mqtt/{topic}$")
     yield
     assert node_red.matching(r"\[(warn|error)\]", since) == []
@@ -98,3 +98,15 @@ def test_state_reaches_a_function_node(simulate, start_gateway, mqtt):
     mqtt.wait_latest("signage/showing", "lobby shows an unknown source")
     display.control("set power=OFF")
     mqtt.wait_latest("signage/showing", "lobby shows nothing")
+
+
+def test_the_inventory_follows_the_descriptions(simulate, start_gateway, mqtt):
+    lobby = simulate("pd-q").config()
+    gateway = start_gateway({**QUICK, "displays": {"lobby": lobby, "canteen": simulate("planar-classic").config()}})
+    inventory = mqtt.wait_for("signage/inventory", lambda message: len(message.json) == 2).json
+    assert (inventory["lobby"]["model"], inventory["canteen"]["model"]) == ("PD-65Q", "SL4250")
+    assert "HDMI 1" in inventory["lobby"]["sources"]
+
+    since = mqtt.mark()
+    gateway.reload({**QUICK, "displays": {"lobby": lobby}})
+    mqtt.wait_for("signage/inventory", lambda message: list(message.json) == ["lobby"], since)
