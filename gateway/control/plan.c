@@ -75,9 +75,9 @@ static plan plan_core_poll(const planner *self, display *d)
 {
     plan next = plan_groundwork(self, d, false);
     int command = polls_next_core(d);
-    if (next.task != TASK_NONE || command < 0)
-        return next;
     int unread = d->view.settled ? -1 : polls_first_unread_core(d);
+    if (next.task != TASK_NONE || (command < 0 && unread < 0))
+        return next;
     if (unread >= 0)
         return (plan){.display = d, .task = TASK_POLL, .lane = LANE_FIRST_CORE, .command = unread};
     return (plan){

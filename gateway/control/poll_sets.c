@@ -16,8 +16,11 @@ poll_sets poll_sets_for(const sicp_state *told, const char *const *properties, s
         if (!dialect->commands[i].has_get || i == dialect->power->command || !sicp_commands_have(asked, i))
             continue;
         sicp_commands_add(&sets.scope, i);
-        if (sicp_state_poll_prerequisite(told, i) < 0 && sicp_state_has_command(told, i))
+        int label = sicp_state_poll_prerequisite(told, i);
+        if (label < 0 && sicp_state_has_command(told, i))
             sicp_commands_add(by_poll[dialect->commands[i].poll], i);
+        if (label >= 0 && dialect->commands[i].poll == SICP_POLL_CORE)
+            sicp_commands_add(&sets.core_labels, label);
     }
     return sets;
 }

@@ -6,6 +6,7 @@
 typedef struct {
     sicp_command_set scope;                        /* all that the display could be asked for, but the power */
     sicp_command_set core, settings, labels, rare; /* those of them that it is known to have */
+    sicp_command_set core_labels;                  /* must be read to know whether it has more core commands */
 } poll_sets;
 
 /* The commands for these properties, or for all if there are none. A command is in no set while a label that decides

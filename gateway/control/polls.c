@@ -207,7 +207,8 @@ int polls_next_slow(const display *d)
 
 int polls_first_unread_core(const display *d)
 {
-    return sicp_commands_first(sicp_commands_common(d->polls.survey, d->polls.sets.core));
+    int core = sicp_commands_first(sicp_commands_common(d->polls.survey, d->polls.sets.core));
+    return core >= 0 ? core : sicp_commands_first(sicp_commands_common(d->polls.survey, d->polls.sets.core_labels));
 }
 
 static bool has_told_all_it_will(const display *d)

@@ -46,7 +46,7 @@ int64_t polls_advance(display *d, int64_t now_ms);
 /* The power or core command, and the label or setting, to read next; or -1. */
 int polls_next_core(const display *d);
 int polls_next_slow(const display *d);
-/* A core command that settling still waits for, or -1. */
+/* A core command that settling still waits for, or else a label that tells whether there are more; or -1. */
 int polls_first_unread_core(const display *d);
 /* Marks the view as settled, and a refresh as served, once they are. */
 void polls_settle(display *d);

@@ -1,9 +1,5 @@
 #include "gateway/fleet/unlisted_values.h"
 
-#include "gateway/fleet/snapshot.h"
-
-#include <string.h>
-
 static bool is_news(unlisted_log *logged, const device *display, const sicp_field *field)
 {
     bool *told = &logged->told[field - display->view.state.dialect->fields];
@@ -27,18 +23,39 @@ static void tell_unlisted(const device *display, const sicp_field *field)
     sicp_text_free(&bytes);
 }
 
-static void check_values(unlisted_log *logged, const device *display, const snapshot *now)
+static void check_field(unlisted_log *logged, const device *display, const sicp_field *field)
 {
-    for (size_t i = 0; i < now->exposure.count; i++) {
-        const sicp_field *field = now->exposure.items[i].field;
-        if (now->values[i])
+    const sicp_state *state = &display->view.state;
+    char text[SICP_VALUE_TEXT_MAX];
+    sicp_value value = sicp_state_get(state, field);
+    if (sicp_value_format(field, &display->config->sources, &value, text) || !sicp_state_offers(state, field))
+        return;
+    if (value.known && is_news(logged, display, field))
+        log_info("%s: is on %s, which its \"sources:\" leaves out, so the source is unknown", display->key,
+                 field->options[value.number].name);
+    else if (sicp_state_is_unlisted(state, field) && is_news(logged, display, field))
+        tell_unlisted(display, field);
+}
+
+static uint32_t hash_of(const sicp_data *block)
+{
+    uint32_t hash = block->length + 1U;
+    for (size_t i = 0; i < block->length; i++)
+        hash = hash * 16777619U ^ block->bytes[i];
+    return hash;
+}
+
+/* A view mostly differs from the last in one report, so only that is looked at. */
+static void check_values(unlisted_log *logged, const device *display)
+{
+    const sicp_dialect *dialect = display->view.state.dialect;
+    for (int i = 0; i < dialect->command_count; i++) {
+        const sicp_data *block = sicp_state_block(&display->view.state, i);
+        if (!block || logged->checked[i] == hash_of(block))
             continue;
-        sicp_value value = sicp_state_get(&display->view.state, field);
-        if (value.known && is_news(logged, display, field))
-            log_info("%s: is on %s, which its \"sources:\" leaves out, so the source is unknown", display->key,
-                     field->options[value.number].name);
-        else if (sicp_state_is_unlisted(&display->view.state, field) && is_news(logged, display, field))
-            tell_unlisted(display, field);
+        logged->checked[i] = hash_of(block);
+        for (int f = 0; f < dialect->commands[i].field_count; f++)
+            check_field(logged, display, &dialect->fields[dialect->commands[i].first_field + f]);
     }
 }
 
@@ -48,8 +65,7 @@ static void check_sources(unlisted_log *logged, const device *display)
     const sicp_dialect *dialect = display->view.state.dialect;
     if (!display->view.identified || dialect == logged->dialect)
         return;
-    logged->dialect = dialect;
-    memset(logged->told, 0, sizeof logged->told);
+    *logged = (unlisted_log){.dialect = dialect};
 
     const sicp_sources *sources = &display->config->sources;
     const sicp_field *field = sicp_dialect_field(dialect, "source");
@@ -62,8 +78,8 @@ static void check_sources(unlisted_log *logged, const device *display)
 
 void unlisted_values_log(unlisted_log *logged, const device *display)
 {
-    snapshot now = snapshot_new(display);
     check_sources(logged, display);
-    check_values(logged, display, &now);
-    snapshot_free(&now);
+    /* Before that, the labels that tell its edition may still be unread. */
+    if (display->view.identified && display->view.settled)
+        check_values(logged, display);
 }

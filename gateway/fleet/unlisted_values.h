@@ -6,7 +6,8 @@
 /* What has been logged of one display. Starts as {0}. */
 typedef struct {
     const sicp_dialect *dialect;
-    bool told[SICP_FIELDS_MAX]; /* by field of that dialect */
+    bool told[SICP_FIELDS_MAX];          /* by field of that dialect */
+    uint32_t checked[SICP_COMMANDS_MAX]; /* a hash of the report that was last looked at */
 } unlisted_log;
 
 void unlisted_values_log(unlisted_log *logged, const device *display);

@@ -1,22 +1,30 @@
 #include "protocol/dialect/dialect.h"
 
-const sicp_field *sicp_dialect_field(const sicp_dialect *dialect, const char *property)
-{
-    for (int i = 0; i < dialect->field_count; i++) {
-        if (sicp_same_name(dialect->fields[i].property, property))
-            return &dialect->fields[i];
-    }
-    return NULL;
-}
+#include <string.h>
 
-const sicp_field *sicp_layout_field(const sicp_dialect *dialect, int layout, const char *property)
+/* Nearly every name comes spelt exactly, and that is much quicker to find. */
+static const sicp_field *find_field(const sicp_field *fields, int count, const char *property)
 {
-    const sicp_field *fields = &dialect->fields[dialect->commands[layout].first_field];
-    for (int i = 0; i < dialect->commands[layout].field_count; i++) {
+    for (int i = 0; i < count; i++) {
+        if (fields[i].property[0] == property[0] && strcmp(fields[i].property, property) == 0)
+            return &fields[i];
+    }
+    for (int i = 0; i < count; i++) {
         if (sicp_same_name(fields[i].property, property))
             return &fields[i];
     }
     return NULL;
+}
+
+const sicp_field *sicp_dialect_field(const sicp_dialect *dialect, const char *property)
+{
+    return find_field(dialect->fields, dialect->field_count, property);
+}
+
+const sicp_field *sicp_layout_field(const sicp_dialect *dialect, int layout, const char *property)
+{
+    const sicp_command *command = &dialect->commands[layout];
+    return find_field(&dialect->fields[command->first_field], command->field_count, property);
 }
 
 const sicp_field *sicp_dialect_require_field(const sicp_dialect *dialect, const char *property, sicp_error *error)

@@ -17,7 +17,7 @@ def lobby(simulate, start_gateway, mqtt):
 
     def start(*flags, env=None, **settings):
         display = simulate("philips", *flags)
-        start_gateway({"displays": {"lobby": {"link": display.link, **settings}}}, env=env)
+        display.gateway = start_gateway({"displays": {"lobby": {"link": display.link, **settings}}}, env=env)
         mqtt.wait_state("lobby", "power_on_logo", "on")
         return display
 
@@ -104,6 +104,7 @@ def test_phoenix_2_has_a_tint_below_zero(lobby, mqtt, cli):
     display = lobby("sicp_version=V1.99", "platform=Phoenix", "platform_version=Phoenix 2.0")
     assert mqtt.command("lobby", "tint", -10)["value"] == -10
     assert sets(display) == ["32 50 37 32 05 F6 32 01"]
+    assert display.gateway.matching("does not list") == []
     assert cli("set", display.link, "--dialect", "philips", "bass=-8").stdout == "bass: -8\n"
 
 

@@ -138,6 +138,19 @@ static void test_a_display_without_its_own_mute_is_muted_by_volume(void **state)
     }
 }
 
+static void test_a_chain_tells_all_its_core_values_before_any_setting(void **state)
+{
+    (void)state;
+    rig *r =
+        rig_new("displays: {a: {link: /dev/ttyS9, dialect: philips}, b: {link: /dev/ttyS9, id: 2, dialect: philips}}",
+                "philips");
+    /* Eight core gets and the version. */
+    rig_run(r, (int64_t)2 * 9 * RIG_EXCHANGE_MS);
+    rig_assert_value(r, 0, "signal", "ON");
+    rig_assert_value(r, 1, "signal", "ON");
+    rig_free(r);
+}
+
 static void test_rare_settings_wait_for_the_start_and_are_announced_together(void **state)
 {
     (void)state;
@@ -217,6 +230,7 @@ int main(void)
         cmocka_unit_test(test_a_display_that_hides_its_version_keeps_all_but_its_wall),
         cmocka_unit_test(test_what_a_starting_display_does_not_tell_yet_decides_nothing),
         cmocka_unit_test(test_a_display_without_its_own_mute_is_muted_by_volume),
+        cmocka_unit_test(test_a_chain_tells_all_its_core_values_before_any_setting),
         cmocka_unit_test(test_rare_settings_wait_for_the_start_and_are_announced_together),
         cmocka_unit_test(test_a_rare_setting_is_read_four_times_an_hour_and_one_that_is_lacking_never),
         cmocka_unit_test(test_a_rare_setting_that_is_refused_during_the_start_is_found_after_it),
