@@ -117,11 +117,15 @@ static const discovery_presentation presentations[] = {
     {"serial_number", "Serial number", NULL, DISCOVERY_IDENTITY, NULL},
 };
 
-/* By the last word of the property. The names follow that of the page, and sort in the order of use. */
+/* By the last word of the property. The names follow that of the page, and sort in the order of use. Beside a
+ * time there is no room for the whole name, so the icon must tell start from stop. */
 static const discovery_presentation schedule_parts[] = {
-    {"enabled", "active", NULL, DISCOVERY_DETAIL, NULL}, {"days", "days", NULL, DISCOVERY_DETAIL, NULL},
-    {"source", "source", NULL, DISCOVERY_DETAIL, NULL},  {"on", "start", NULL, DISCOVERY_DETAIL, NULL},
-    {"off", "stop", NULL, DISCOVERY_DETAIL, NULL},       {"tag", "playlist or URL number", NULL, DISCOVERY_EXTRA, &box},
+    {"enabled", "active", "mdi:calendar-clock", DISCOVERY_DETAIL, NULL},
+    {"days", "days, such as mon-fri", "mdi:calendar-week", DISCOVERY_DETAIL, NULL},
+    {"source", "source", "mdi:import", DISCOVERY_DETAIL, NULL},
+    {"on", "start", "mdi:weather-sunset-up", DISCOVERY_DETAIL, NULL},
+    {"off", "stop", "mdi:weather-sunset-down", DISCOVERY_DETAIL, NULL},
+    {"tag", "playlist or URL number", NULL, DISCOVERY_EXTRA, &box},
 };
 
 /* A display tells how these sensors are set, and not what they sense. */

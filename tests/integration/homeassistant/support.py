@@ -21,11 +21,15 @@ def entity(platform, key, name, base=BASE):
     return f"{platform}.{base}_{key}_{name}"
 
 
+def is_identified(record):
+    return record.payload and record.json["announced"].keys() - {"power", "responding", "state"}
+
+
 def wait_discovered(hass, mqtt, *keys, base=BASE):
     """Waits until Home Assistant has registered all that the gateway announces for these displays or groups."""
     for key in keys:
         mqtt.wait_latest(f"{base}/{key}/availability", "online")
-        mqtt.wait_latest(f"{base}/bridge/memory/{key}", lambda message: '"source"' in message.payload)
+        mqtt.wait_latest(f"{base}/bridge/memory/{key}", is_identified)
         wait_registered(hass, mqtt, f"{base}_{key}")
 
 
@@ -37,7 +41,7 @@ def wait_rare_discovered(hass, mqtt, key):
 
 def wait_registered(hass, mqtt, device_id):
     main, times = (f"homeassistant/device/{device_id}{ending}/config" for ending in ("", "-time"))
-    mqtt.wait_latest(main, lambda message: '"source"' in message.payload)
+    mqtt.wait_latest(main, lambda message: message.payload)
 
     def announced():
         messages = [json.loads(payload) for topic in (main, times) if (payload := mqtt.latest(topic))]

@@ -48,7 +48,7 @@ def test_the_dashboard_shows_what_each_display_has(hass, simulate, start_gateway
     wait_discovered(hass, mqtt, "video_wall", *displays)
     load_dashboard(hass, cli, gateway, "all-displays")
 
-    browser.open("/all-displays", 1200, 560)
+    browser.open("/all-displays", 1200, 510)
 
     controls = ["power", "source", "volume", "mute", "brightness"]
     rows = {"video_wall": [*controls, "tile", "untile"], **{key: [*controls, "temperature"] for key in displays}}
@@ -57,7 +57,7 @@ def test_the_dashboard_shows_what_each_display_has(hass, simulate, start_gateway
     wait_equal(lambda: browser.each(ROWS, "e.config.entity.split('.')[1]"), expected)
     photograph(browser, tmp_path / "dashboard.png")
 
-    browser.open("/config/devices/device/" + hass.device("sicp2mqtt_lobby")["id"], 1200, 1750)
+    browser.open("/config/devices/device/" + hass.device("sicp2mqtt_lobby")["id"], 1200, 830)
     wait_until(lambda: entity("switch", "lobby", "power") in (browser.each(ROWS, "e.config.entity") or []), "the page")
     photograph(browser, tmp_path / "device.png")
 
@@ -79,9 +79,9 @@ def test_the_other_views_show_schedules_and_what_is_wrong(hass, simulate, start_
     reason = mqtt.wait_state("stairs", "availability/reason", lambda message: "refused" in message.payload).payload
     load_dashboard(hass, cli, gateway, "more-views")
 
-    browser.open("/more-views/schedules", 1200, 480)
+    browser.open("/more-views/schedules", 1200, 560)
     parts = [f"sicp2mqtt_shop_window_schedule_1_{part}" for part in ("enabled", "on", "off", "source", "days")]
-    wait_equal(lambda: browser.each(ROWS, "e.config.entity.split('.')[1]"), parts)
+    wait_equal(lambda: browser.each(ROWS, "e.config.entity.split('.')[1]"), [*parts, "sicp2mqtt_shop_window_set_clock"])
     photograph(browser, tmp_path / "schedules.png")
 
     browser.open("/more-views/health", 1200, 520)
