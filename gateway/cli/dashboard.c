@@ -35,6 +35,8 @@ int command_dashboard(int argc, char **argv)
 
     if (!settings->homeassistant)
         log_warning("homeassistant.enabled is false, so Home Assistant will not have the entities that this names");
+    if (!settings->display_count)
+        log_warning("there are no displays yet; run this again once you have added some");
     char *yaml = media_player ? dashboard_media_players(settings) : dashboard_cards(settings);
     fputs(yaml, stdout);
     free(yaml);

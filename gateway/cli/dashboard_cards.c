@@ -128,12 +128,14 @@ static void add_gateway(sicp_text *yaml, const config *settings)
 static void add_offline_item(const subject *of)
 {
     if (!of->is_group)
-        sicp_text_add(of->yaml, "                  '%s',\n", subject_entity_id(of, "sensor", "offline_reason"));
+        sicp_text_add(of->yaml, "                  ('%s', none),\n", subject_entity_id(of, "sensor", "offline_reason"));
 }
 
+/* An event entity's state is the time of its last event. */
 static void add_failure_item(const subject *of)
 {
-    sicp_text_add(of->yaml, "                  '%s',\n", subject_entity_id(of, "sensor", "last_failure"));
+    sicp_text_add(of->yaml, "                  ('%s', '%s'),\n", subject_entity_id(of, "sensor", "last_failure"),
+                  subject_entity_id(of, "event", "failure"));
 }
 
 /* A row of entities would cut these sentences short. Markdown is not read inside the HTML, and the texts are escaped,
@@ -147,16 +149,17 @@ static void add_trouble_list(sicp_text *yaml, const config *settings, const char
                   "          - {type: heading, %s}\n"
                   "          - type: markdown\n"
                   "            content: >-\n"
-                  "              {%% for id in [\n",
+                  "              {%% for id, event in [\n",
                   heading);
     subject_add_each(yaml, settings, add_item);
-    sicp_text_add(
-        yaml,
-        "                ] if has_value(id) and states(id) != '" OFFLINE_REASON_NONE "' -%%}\n"
-        "                <p><b>{{ (device_attr(id, 'name_by_user') or device_attr(id, 'name')) | e }}</b><br>\n"
-        "                {{- states(id) | e }}</p>\n"
-        "              {%%- else %%}%s{%% endfor %%}\n",
-        if_empty);
+    sicp_text_add(yaml,
+                  "                ] if has_value(id) and states(id) != '" OFFLINE_REASON_NONE "' -%%}\n"
+                  "                <p><b>{{ (device_attr(id, 'name_by_user') or device_attr(id, 'name')) | e }}</b>\n"
+                  "                {{- states(event) | as_timestamp(0) | timestamp_custom(', %%Y-%%m-%%d %%H:%%M')\n"
+                  "                    if event and has_value(event) }}<br>\n"
+                  "                {{- states(id) | e }}</p>\n"
+                  "              {%%- else %%}%s{%% endfor %%}\n",
+                  if_empty);
 }
 
 static void add_view(sicp_text *yaml, const char *title, const char *path)

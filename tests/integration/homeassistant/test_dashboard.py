@@ -68,7 +68,7 @@ def test_the_other_views_show_schedules_and_what_is_wrong(hass, simulate, start_
     displays = {
         "shop_window": shop.config(name="Shop window"),
         "menu_board": plain.config(name="Menu board"),
-        "stairs": broken.config(name="Stairs <b>*2*"),
+        "stairs": broken.config(name="Stairs"),
     }
     gateway = start_gateway({**QUICK, "displays": displays})
     wait_discovered(hass, mqtt, *displays)
@@ -84,19 +84,21 @@ def test_the_other_views_show_schedules_and_what_is_wrong(hass, simulate, start_
     wait_equal(lambda: browser.each(ROWS, "e.config.entity.split('.')[1]"), [*parts, "sicp2mqtt_shop_window_set_clock"])
     photograph(browser, tmp_path / "schedules.png")
 
-    browser.open("/more-views/health", 1200, 520)
-    lists = [f"Stairs <b>*2*\n{reason}", f"Shop window\n{refusal}"]
+    browser.open("/more-views/health", 1200, 500)
+    failed_at = hass.state(entity("event", "shop_window", "failure"))["state"][:16].replace("T", " ")
+    lists = [f"Stairs\n{reason}", f"Shop window, {failed_at}\n{refusal}"]
     wait_equal(lambda: browser.each("ha-markdown-element", "e.innerText.trim()"), lists)
     photograph(browser, tmp_path / "health.png")
 
-    browser.open("/config/devices/device/" + hass.device("sicp2mqtt_bridge")["id"], 1200, 700)
+    browser.open("/config/devices/device/" + hass.device("sicp2mqtt_bridge")["id"], 1200, 800)
     wait_until(lambda: entity("button", "bridge", "refresh") in (browser.each(ROWS, "e.config.entity") or []), "a page")
     photograph(browser, tmp_path / "gateway.png")
 
 
 def test_a_dead_display_keeps_its_name_and_one_row(hass, simulate, start_gateway, mqtt, cli, browser):
     display = simulate("pd-q")
-    gateway = start_gateway({**QUICK, "displays": {"dead": display.config(name=TRICKY_NAME)}})
+    name = TRICKY_NAME + " <b>*3*"
+    gateway = start_gateway({**QUICK, "displays": {"dead": display.config(name=name)}})
     wait_discovered(hass, mqtt, "dead")
     load_dashboard(hass, cli, gateway, "dead-display")
     display.control("unplug")
@@ -105,7 +107,9 @@ def test_a_dead_display_keeps_its_name_and_one_row(hass, simulate, start_gateway
     browser.open("/dead-display", 600, 400)
 
     wait_equal(lambda: browser.each(ROWS, "e.config.entity"), [entity("switch", "dead", "power")])
-    assert browser.each("hui-heading-card", "e.shadowRoot.textContent.trim()") == [TRICKY_NAME]
+    assert browser.each("hui-heading-card", "e.shadowRoot.textContent.trim()") == [name]
+    browser.open("/dead-display/health", 600, 900)
+    wait_equal(lambda: browser.each("ha-markdown-element b", "e.innerText"), [name])
 
 
 @pytest.mark.parametrize(("dialect", "loudest"), [("planar-classic", 60), ("philips", 100)])
