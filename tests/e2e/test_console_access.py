@@ -200,7 +200,7 @@ def test_clients_that_dawdle_do_not_lock_others_out(start_console, started):
 
 
 def test_a_reader_that_is_stuck_delays_nothing_and_then_gets_the_newest(start_console, simulate, mqtt, started):
-    """Each reload sends all displays again, until the buffers of the connection are full."""
+    """Each reload would send all displays again, which is more than the buffers of the connection hold."""
     display = simulate("pd-q")
     many = {f"d{n}": {"link": "/dev/null/absent", "id": n, "name": "x" * 255, "area": "y" * 255} for n in range(1, 251)}
     config = settings({"lobby": display, **many}, http={"listen": "127.0.0.1:0"}, homeassistant=False)
@@ -209,7 +209,7 @@ def test_a_reader_that_is_stuck_delays_nothing_and_then_gets_the_newest(start_co
     stuck.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2048)
     stuck.connect(("127.0.0.1", console.port))
     stuck.sendall(b"GET /api/events HTTP/1.0\r\n\r\n")
-    for volume in range(1, 21):
+    for volume in range(1, 7):
         since = console.gateway.mark()
         console.gateway.reload(config)
         console.gateway.wait_for("reloaded", since=since)
@@ -224,4 +224,4 @@ def test_a_reader_that_is_stuck_delays_nothing_and_then_gets_the_newest(start_co
             break
     else:
         pytest.fail("the stream ended")
-    assert seen < 20
+    assert seen <= 4

@@ -16,6 +16,7 @@ enum {
     BACKLOG = 512,
     /* A body that is too large is read and dropped up to here. A client that is cut off sees no answer at all. */
     UPLOAD_DROPPED_MAX = 8 * 1024 * 1024,
+    UNSENT_MAX = 64 * 1024,
     EVICT_AFTER_MS = 1000,
     FLUSH_WITHIN_MS = 100,
 };
@@ -33,6 +34,8 @@ static int bind_to(const struct addrinfo *address)
     set_option(fd, SOL_SOCKET, SO_REUSEADDR, 1);
     /* Connections inherit it. A stream to a laptop that was shut would keep its place for a quarter of an hour. */
     set_option(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, HTTP_IDLE_S * 1000);
+    /* The kernel would take megabytes for a slow reader, who would then be shown the past. */
+    set_option(fd, IPPROTO_TCP, TCP_NOTSENT_LOWAT, UNSENT_MAX);
     if (address->ai_family == AF_INET6)
         set_option(fd, IPPROTO_IPV6, IPV6_V6ONLY, 0);
     if (bind(fd, address->ai_addr, address->ai_addrlen) == 0 && listen(fd, BACKLOG) == 0)
