@@ -125,12 +125,25 @@ char *sicp_trim(char *text)
     return text;
 }
 
+/* Every look-up of a property comes here for each field, where strspn and tolower would take most of the time. */
+static const char *skip_separators(const char *text)
+{
+    while (*text == ' ' || *text == '_' || *text == '-')
+        text++;
+    return text;
+}
+
+static int ascii_lower(char letter)
+{
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
+
 bool sicp_same_name(const char *a, const char *b)
 {
     for (;; a++, b++) {
-        a += strspn(a, " _-");
-        b += strspn(b, " _-");
-        if (tolower((unsigned char)*a) != tolower((unsigned char)*b))
+        a = skip_separators(a);
+        b = skip_separators(b);
+        if (ascii_lower(*a) != ascii_lower(*b))
             return false;
         if (!*a)
             return true;

@@ -4,7 +4,8 @@
 #include "gateway/link/exchange.h"
 
 enum {
-    TRAFFIC_FRAMES_MAX = 128 /* of each display */
+    TRAFFIC_FRAMES_MAX = 256, /* of a display in a small fleet, or of one whose frames have been asked for */
+    TRAFFIC_FRAMES_MIN = 16,
 };
 
 /* They start from 0 again when a reload changes the display's link. */

@@ -9,9 +9,10 @@ const sicp_field untile_action = {.property = "untile", .type = SICP_TYPE_ACTION
 /* Until a display is identified only its power is offered, so that no entity has to be taken back. */
 static sicp_exposure exposure_of(const device *display)
 {
+    if (display->view.identified)
+        return sicp_exposure_new(&display->view.state, &display->config->sources);
     sicp_state state = display->view.state;
-    if (!display->view.identified)
-        state.refused = sicp_commands_without(sicp_commands_all(), sicp_commands_of(state.dialect->power->command));
+    state.refused = sicp_commands_without(sicp_commands_all(), sicp_commands_of(state.dialect->power->command));
     return sicp_exposure_new(&state, &display->config->sources);
 }
 

@@ -6,10 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    FLEET_FRAMES = 8192 /* shared among all displays */
+};
+
 typedef struct {
     traffic_counts counts;
     traffic_frame *ring; /* NULL if no frames are kept */
-    uint64_t frame_count;
+    size_t capacity, count, oldest;
 } display_traffic;
 
 struct traffic {
@@ -20,14 +24,45 @@ struct traffic {
     int64_t last_number;
 };
 
-traffic *traffic_new(const link_config *link, bool keep_frames)
+static size_t copy_frames(const display_traffic *display, traffic_frame *frames)
 {
+    for (size_t i = 0; i < display->count; i++)
+        frames[i] = display->ring[(display->oldest + i) % display->capacity];
+    return display->count;
+}
+
+static void widen(display_traffic *display, size_t capacity)
+{
+    if (capacity <= display->capacity)
+        return;
+    traffic_frame *ring = sicp_alloc(capacity, sizeof *ring);
+    copy_frames(display, ring);
+    free(display->ring);
+    display->ring = ring;
+    display->capacity = capacity;
+    display->oldest = 0;
+}
+
+static void append(display_traffic *display, const traffic_frame *frame)
+{
+    display->ring[(display->oldest + display->count) % display->capacity] = *frame;
+    if (display->count < display->capacity)
+        display->count++;
+    else
+        display->oldest = (display->oldest + 1) % display->capacity;
+}
+
+traffic *traffic_new(const config *settings, const link_config *link)
+{
+    bool keep_frames = settings->http.host != NULL;
+    int64_t share =
+        later(earlier(FLEET_FRAMES / (int64_t)settings->display_count, TRAFFIC_FRAMES_MAX), TRAFFIC_FRAMES_MIN);
     traffic *self = sicp_alloc(1, sizeof *self);
     *self = (traffic){.link = link, .keep_frames = keep_frames};
     pthread_mutex_init(&self->lock, NULL);
     self->displays = sicp_alloc(link->display_count, sizeof *self->displays);
     for (size_t i = 0; keep_frames && i < link->display_count; i++)
-        self->displays[i].ring = sicp_alloc(TRAFFIC_FRAMES_MAX, sizeof(traffic_frame));
+        widen(&self->displays[i], (size_t)share);
     /* No frame takes less than a microsecond, so the numbers go on above those of the worker that a reload replaced. */
     self->last_number = clock_us();
     return self;
@@ -61,9 +96,8 @@ static void keep(traffic *self, const exchange_request *request, traffic_kind ki
     pthread_mutex_lock(&self->lock);
     frame.number = ++self->last_number;
     for (size_t i = 0; i < self->link->display_count; i++) {
-        display_traffic *display = &self->displays[i];
         if (is_addressed(self, i, request))
-            display->ring[display->frame_count++ % TRAFFIC_FRAMES_MAX] = frame;
+            append(&self->displays[i], &frame);
     }
     pthread_mutex_unlock(&self->lock);
 }
@@ -113,10 +147,9 @@ traffic_counts traffic_get_counts(traffic *self, size_t index)
 size_t traffic_get_frames(traffic *self, size_t index, traffic_frame frames[TRAFFIC_FRAMES_MAX])
 {
     pthread_mutex_lock(&self->lock);
-    const display_traffic *display = &self->displays[index];
-    size_t count = display->frame_count < TRAFFIC_FRAMES_MAX ? (size_t)display->frame_count : TRAFFIC_FRAMES_MAX;
-    for (size_t i = 0; i < count; i++)
-        frames[i] = display->ring[(display->frame_count - count + i) % TRAFFIC_FRAMES_MAX];
+    if (self->keep_frames)
+        widen(&self->displays[index], TRAFFIC_FRAMES_MAX);
+    size_t count = copy_frames(&self->displays[index], frames);
     pthread_mutex_unlock(&self->lock);
     return count;
 }

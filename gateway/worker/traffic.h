@@ -7,8 +7,8 @@
 
 typedef struct traffic traffic;
 
-/* `link` must outlive it. */
-traffic *traffic_new(const link_config *link, bool keep_frames);
+/* `link` must outlive it. Frames are kept only if the settings have a console. */
+traffic *traffic_new(const config *settings, const link_config *link);
 void traffic_free(traffic *self);
 
 /* An exchange_observer whose context is the traffic. */

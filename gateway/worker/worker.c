@@ -57,7 +57,7 @@ worker *worker_new(const config *settings, const link_config *link, size_t turn,
     self->displays = chain_new(settings->catalog, link, settings->poll_interval_ms, turn, settings->display_count);
     self->views = sicp_alloc(link->display_count, sizeof(const display_view *));
     self->inboxes = sicp_alloc(link->display_count, sizeof *self->inboxes);
-    self->traffic = traffic_new(link, settings->http.host != NULL);
+    self->traffic = traffic_new(settings, link);
     self->line = exchanger_make(&link->address);
     self->line.observe = traffic_note_frame;
     self->line.observe_context = self->traffic;

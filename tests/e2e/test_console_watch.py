@@ -50,11 +50,20 @@ def test_after_must_be_a_number(console, after):
     assert "after" in console.get(f"/api/displays/lobby/frames?after={after}", status=400)["message"]
 
 
-def test_only_the_latest_frames_are_kept(console):
+def test_a_large_fleet_keeps_few_frames_of_a_display_until_they_are_asked_for(start_console, lobby, mqtt):
+    others = {f"d{number}": {"link": "/dev/null/absent", "id": number} for number in range(1, 256)}
+    console = start_console(settings({"lobby": lobby, **others}, homeassistant=False))
+    mqtt.wait_online("lobby")
+    for volume in range(10):
+        console.set("lobby", volume=volume)
+    first = console.get("/api/displays/lobby/frames")
+    assert len(first) == 32
+    console.set("lobby", volume=10)
+    assert console.get("/api/displays/lobby/frames")[:32] == first
     for volume in range(70):
         console.set("lobby", volume=volume)
     frames = console.get("/api/displays/lobby/frames")
-    assert len(frames) == 128
+    assert len(frames) == 256
     assert [frame["number"] for frame in frames] == sorted({frame["number"] for frame in frames})
     assert "volume=69" in frames[-1]["meaning"]
 
