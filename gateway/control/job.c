@@ -222,13 +222,14 @@ bool job_prepare(display *d, int64_t now_ms)
 static int find_prerequisite(display *d)
 {
     display_job *job = &d->job;
-    sicp_state told = polls_told(d);
-    told.refused = sicp_commands_union(told.refused, job->untold);
-    job->changes[0].field = sicp_state_field(&told, sicp_dialect_field(told.dialect, job->changes[0].field->property));
+    sicp_state *told = polls_told(d);
+    told->refused = sicp_commands_union(told->refused, job->untold);
+    job->changes[0].field = sicp_state_field(told, sicp_dialect_field(told->dialect, job->changes[0].field->property));
     job->command = job->changes[0].field->command;
     int first = -1;
     for (size_t i = 0; first < 0 && i < job->requests.count; i++)
-        first = sicp_state_write_prerequisite(&told, &job->changes[i]);
+        first = sicp_state_write_prerequisite(told, &job->changes[i]);
+    free(told);
     return first;
 }
 

@@ -1,5 +1,6 @@
 #include "gateway/control/display.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -18,17 +19,19 @@ static sicp_command_set readable(const display *d)
     return poll_sets_all(&d->polls.sets);
 }
 
-sicp_state polls_told(const display *d)
+sicp_state *polls_told(const display *d)
 {
-    sicp_state told = d->view.state;
-    told.refused = sicp_commands_union(sicp_commands_without(told.refused, d->polls.awaited), d->polls.untold);
+    sicp_state *told = sicp_alloc(1, sizeof *told);
+    *told = d->view.state;
+    told->refused = sicp_commands_union(sicp_commands_without(told->refused, d->polls.awaited), d->polls.untold);
     return told;
 }
 
 static void choose_sets(display *d)
 {
-    sicp_state told = polls_told(d);
-    d->polls.sets = poll_sets_for(&told, d->polls.only, d->polls.only_count);
+    sicp_state *told = polls_told(d);
+    d->polls.sets = poll_sets_for(told, d->polls.only, d->polls.only_count);
+    free(told);
 }
 
 /* A display lacks most rare settings, so none is expected of it before it has been answered. */

@@ -60,8 +60,8 @@ void polls_refresh(display *d, int64_t now_ms);
 void polls_stop(display *d);
 
 /* The state by which to choose commands and editions. What was refused before this start is open again, and what has
- * been refused since is refused. */
-sicp_state polls_told(const display *d);
+ * been refused since is refused. For free(): on the stack, its pages would stay resident in every link's thread. */
+sicp_state *polls_told(const display *d);
 
 /* Takes a report as the display's state. */
 void polls_store(display *d, int command, const sicp_data *block, int64_t now_ms);
