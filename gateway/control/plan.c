@@ -48,7 +48,9 @@ static plan plan_groundwork(const planner *self, display *d, bool for_command)
         return plan_contact(self, d);
     if (rules_of(d)->reads == READS_READY_TEST)
         return plan_ready_test(d);
-    bool detects = rules_of(d)->reads == READS_PROBES && (for_command || !d->view.identified || d->view.settled);
+    /* A remembered dialect's core values come first, unless one fails: then this may be another panel. */
+    bool detects = rules_of(d)->reads == READS_PROBES &&
+                   (for_command || !d->view.identified || d->view.settled || polls_core_has_failed(d));
     return (plan){.display = d, .task = detects ? TASK_DETECT : TASK_NONE, .lane = LANE_FIRST_CORE};
 }
 

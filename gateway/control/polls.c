@@ -214,6 +214,12 @@ int polls_first_unread_core(const display *d)
     return core >= 0 ? core : sicp_commands_first(sicp_commands_common(d->polls.survey, d->polls.sets.core_labels));
 }
 
+bool polls_core_has_failed(const display *d)
+{
+    int command = polls_first_unread_core(d);
+    return command >= 0 && d->polls.strikes[command];
+}
+
 static bool has_told_all_it_will(const display *d)
 {
     if (!d->view.state.responding)

@@ -48,6 +48,8 @@ int polls_next_core(const display *d);
 int polls_next_slow(const display *d);
 /* A core command that settling still waits for, or else a label that tells whether there are more; or -1. */
 int polls_first_unread_core(const display *d);
+/* True if that one has been asked for in vain. */
+bool polls_core_has_failed(const display *d);
 /* Marks the view as settled, and a refresh as served, once they are. */
 void polls_settle(display *d);
 

@@ -279,3 +279,15 @@ def test_a_mistake_in_a_users_dialect_stops_the_start_with_its_line(simulate, wa
     assert gateway.wait_exit() == 2
     assert "my-panel.yaml:2:" in gateway.log
     assert display.state()["connections"] == 0
+
+
+def test_a_new_panel_whose_reports_are_too_short_for_the_remembered_dialect_is_detected(simulate, start_gateway, mqtt):
+    gateway = start_gateway({"displays": {"lobby": simulate("pd-q", "volume=90").config(dialect="auto")}})
+    mqtt.wait_latest("sicp2mqtt/bridge/memory/lobby", lambda message: "volume" in message.payload)
+    gateway.stop()
+    panel = simulate("planar-classic")
+
+    start_gateway({"displays": {"lobby": panel.config(dialect="auto")}})
+
+    mqtt.wait_state("lobby", "volume", 20)
+    assert panel.requests().count("A6 01 00 00 00 03 01 45 E0") <= 3, "each try of the volume costs a time-out"
