@@ -19,6 +19,7 @@ panel_title: Displays
 tmpfs: true
 map:
   - type: app_config
+    read_only: false # for the generated dashboard
 options:
   displays: []
   groups: []
@@ -57,4 +58,6 @@ schema:
   dialects: [str]
   poll_interval: str?
   discovery_prefix: str?
+  homeassistant_version: str?
+  homeassistant_entities: list(auto|all|common)?
   log_level: list(debug|info|warning|error)?

@@ -33,6 +33,7 @@ def supervisor_broker:
 # A user of one's own must not be given the Supervisor's password.
 | .mqtt = ($answer[0].data | supervisor_broker | filled | if $own.user then del(.password) else . end) + $own
 | reduce ("ca", "cert", "key") as $file (.; if .mqtt[$file] then .mqtt[$file] |= in_folder else . end)
-| .homeassistant = ({discovery_prefix} | filled) | del(.discovery_prefix)
+| .homeassistant = ({discovery_prefix, version: .homeassistant_version, entities: .homeassistant_entities} | filled)
+| del(.discovery_prefix, .homeassistant_version, .homeassistant_entities)
 | .http = $http | .data_dir = "/data"
 | filled

@@ -124,6 +124,31 @@ def test_a_name_stays_text(name, start_addon, lobby, mqtt):
     assert (device["name"], device["sa"]) == (name, name)
 
 
+def test_it_starts_empty_and_keeps_a_display_that_is_added_through_ingress(start_addon, supervisor, display, mqtt):
+    addon = start_addon()
+    console = Console(addon, INGRESS, SUPERVISOR)
+    assert console.address == f"{HOST}:{supervisor.ingress_port}"
+    console.add(display)
+    assert_controls(display, mqtt)
+    addon.stop()
+    assert Console(start_addon(), INGRESS, SUPERVISOR).keys() == ["lobby"]
+
+
+def test_it_writes_a_dashboard_and_media_players_and_runs_if_it_cannot(start_addon, root, lobby):
+    addon = start_addon(displays=[lobby])
+    addon.wait_for("console is at")
+    addon.stop()
+    folder = root.path / "config/generated"
+    assert "lobby" in str(yaml.safe_load((folder / "dashboard.yaml").read_text())["views"])
+    assert "lobby" in str(yaml.safe_load((folder / "media-players.yaml").read_text())["media_player"])
+
+    folder.rename(root.path / "config/former")
+    folder.touch()
+    addon = start_addon(displays=[lobby])
+    addon.wait_for("console is at")
+    assert "warning: cannot write /config/generated/dashboard.yaml" in addon.lines
+
+
 def test_its_console_answers_only_the_supervisor(start_addon):
     neighbour = Console(start_addon(), {**INGRESS, "X-Forwarded-For": SUPERVISOR}, "127.30.33.5")
     assert [neighbour.ask("GET", path)[0] for path in ("/", "/api/displays", "/metrics")] == [403] * 3
@@ -205,6 +230,8 @@ def test_every_option_of_the_form_reaches_the_gateway(source, root, settings_for
         "dialects": ["mine.yaml"],
         "poll_interval": "9s",
         "discovery_prefix": "ha",
+        "homeassistant_version": "2025.3",
+        "homeassistant_entities": "common",
         "log_level": "error",
     }
     schema = yaml.safe_load((source / "config.yml").read_text())["schema"]
@@ -216,4 +243,6 @@ def test_every_option_of_the_form_reaches_the_gateway(source, root, settings_for
     assert settings["displays"]["a"] == expected
     assert settings["groups"]["g"].items() >= {**labels, "stagger": "2s", "layout": "1x1"}.items()
     assert settings["mqtt"].items() >= {"ca": "/config/c.pem", "key": "/config/k.pem", "verify": False}.items()
-    assert (settings["poll_interval"], settings["homeassistant"]["discovery_prefix"]) == ("9s", "ha")
+    assert settings["poll_interval"] == "9s"
+    homeassistant = {name: str(value) for name, value in settings["homeassistant"].items()}
+    assert homeassistant.items() >= {"discovery_prefix": "ha", "version": "2025.3", "entities": "common"}.items()

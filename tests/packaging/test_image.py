@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from console_client import Console
 from roots import DOCKER_ARCH, Contained, assert_controls, run
 
 from harness import Process
@@ -76,6 +77,24 @@ def test_it_runs_from_a_mounted_file_and_is_healthy_only_meanwhile(image, contai
     assert run(*image.command(*check, mounts=mounts)) == "healthy\n"
     gateway.stop()
     run(*image.command(*check, mounts=mounts), status=1)
+
+
+def test_its_console_saves_in_a_new_volume(services, image, contain, broker, display, mqtt, tmp_path):
+    target = services["gateway"]["volumes"][0].partition(":")[2]
+    env = {"SICP2MQTT_MQTT_SERVER": broker.url, "SICP2MQTT_HTTP_LISTEN": "127.0.0.1:0"}
+    without = contain(image, env=env)
+    status, answer = Console(without).ask("POST", "/api/displays", {"key": "lobby", "link": display.link})
+    assert (status >= 400, target in answer, "Read-only file system" in answer) == (True, True, True), answer
+    without.stop()
+
+    # Docker makes a new volume as a copy of the image's folder.
+    run("cp", "-a", f"{image.path}{target}", tmp_path / "volume")
+    mounts = [f"{tmp_path}/volume:{target}"]
+    first = contain(image, env=env, mounts=mounts)
+    Console(first).add(display)
+    assert_controls(display, mqtt)
+    first.stop()
+    assert Console(contain(image, env=env, mounts=mounts)).keys() == ["lobby"]
 
 
 def test_it_runs_as_another_user_too(image, variables):

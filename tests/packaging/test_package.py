@@ -7,6 +7,7 @@ import socket
 import uuid
 
 import pytest
+from console_client import Console
 from roots import Root, assert_controls, run
 
 from harness import PATIENCE
@@ -99,6 +100,22 @@ def test_the_service_does_its_job_and_tells_systemd(installed, contain, started,
     assert (refused.returncode, 'unknown key "dysplays"' in refused.stderr) == (2, True)
     service.stop()
     assert next_news() == b"STOPPING=1"
+
+
+def test_the_services_console_saves_in_its_state_directory(installed, contain, broker, display, mqtt, tmp_path):
+    unit = dict(re.findall(r"(?m)^(\w+)=(.*)", (installed.path / UNIT).read_text()))
+    config = installed.path / CONFIG
+    text = config.read_text().replace("mqtt://localhost:1883", broker.url)
+    config.write_text(text + "http: {listen: '127.0.0.1:0', token: a-token-of-ones-own}\n")
+    # As systemd does: it makes the folder for the unit's user, and leaves all else read-only.
+    folder = f"/var/lib/{unit['StateDirectory']}"
+    (tmp_path / "state").mkdir(int(unit["StateDirectoryMode"], 8))
+    os.chown(tmp_path / "state", int(installed.shell(f"id -u {unit['User']}")), -1)
+    mounts = [f"{tmp_path}/state:{folder}"]
+    service = contain(installed, *unit["ExecStart"].split(), mounts=mounts, user=f"{unit['User']}:{unit['User']}")
+    Console(service, {"Authorization": "Bearer a-token-of-ones-own"}).add(display)
+    assert_controls(display, mqtt)
+    assert "lobby" in run(*installed.command("sicp2mqtt", "check", mounts=mounts)), "sudo sees the added displays"
 
 
 def test_the_untouched_configuration_asks_for_displays(installed):

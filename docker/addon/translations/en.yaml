@@ -40,4 +40,6 @@ configuration:
   dialects: {name: Dialect files, description: "Your own, in the add-on's folder."}
   poll_interval: {name: Poll interval, description: "Default: 5s."}
   discovery_prefix: {name: Discovery prefix, description: "Default: homeassistant."}
+  homeassistant_version: {name: Home Assistant release, description: "Such as 2025.3. Set it only if yours is older than 2026.5."}
+  homeassistant_entities: {name: Entities, description: "The choice common leaves out those that few people need. Default: all, for up to 20 displays."}
   log_level: {name: Log level, description: The level debug shows every frame.}
