@@ -22,7 +22,7 @@ export function findView(model, closed) {
   const cannotAdd = notice("warning");
   model.watch(() => {
     const cause = model.gateway?.cannot_add;
-    cannotAdd.show(cause ? { title: "Displays cannot be added:", text: causeWords(cause) } : null);
+    cannotAdd.show(cause ? { title: "Displays cannot be added.", text: causeWords(cause) } : null);
     byHand.disabled = Boolean(cause);
   }, closed);
 

@@ -15,7 +15,7 @@ function brokerAway({ gateway, stream }) {
   if (stream !== "live" || !gateway?.broker.error) return null;
   const consequence = "You can still control the displays here, but not through MQTT or Home Assistant.";
   return {
-    title: `No connection to the broker at ${gateway.broker.server}:`,
+    title: `No connection to the broker at ${gateway.broker.server}.`,
     text: `${causeWords(gateway.broker.error)} ${consequence}`,
   };
 }

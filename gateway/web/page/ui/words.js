@@ -60,11 +60,14 @@ export function joined(...parts) {
   return parts.filter(Boolean).join(" · ");
 }
 
+const PLAIN_OPENING = /^(the|an?|no|not|nothing|there|this|that|it|its|cannot|only|nobody|connection) /;
+
 /**
- * A message of the gateway, or an error's. Its first word may be a name or a path, so its case stays.
+ * A message of the gateway, or an error's, as a sentence. A first word that may be a name or a path keeps its case.
  * @param {unknown} cause
  */
 export function causeWords(cause) {
-  const text = cause instanceof Error ? cause.message : String(cause);
+  const message = cause instanceof Error ? cause.message : String(cause);
+  const text = PLAIN_OPENING.test(message) ? message.charAt(0).toUpperCase() + message.slice(1) : message;
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }
