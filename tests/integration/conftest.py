@@ -9,8 +9,12 @@ import pytest
 
 
 @pytest.fixture(scope="session")
-def installed():
-    """The folder that holds those programs. It is handed out only where they cannot reach another machine."""
+def only_loopback():
     links = json.loads(subprocess.run(["ip", "-json", "link", "show", "up"], capture_output=True, check=True).stdout)
     assert [link["ifname"] for link in links if link] == ["lo"], "run this through scripts/suites/, which isolates it"
+
+
+@pytest.fixture(scope="session")
+def installed(only_loopback):
+    """The folder that holds those programs. It is handed out only where they cannot reach another machine."""
     return Path(os.environ["SICP2MQTT_TEST_PROGRAMS"])
