@@ -22,6 +22,9 @@ static const char *category_of(const sicp_exposed *exposed)
 /* What the page needs to choose a control and its place. A flag that is false is left out. */
 static void add_hints(cJSON *json, const sicp_field *field)
 {
+    const discovery_presentation *known = discovery_presentation_of(field);
+    if (!field->unit && field->type == SICP_TYPE_NUMBER && known && known->kind && known->kind->unit)
+        json_add_text(json, "unit", known->kind->unit);
     discovery_place place = discovery_place_of(field);
     if (place == DISCOVERY_MAIN_RARE || place == DISCOVERY_DETAIL_RARE || place == DISCOVERY_EXTRA)
         cJSON_AddTrueToObject(json, "rare");

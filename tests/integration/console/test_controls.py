@@ -24,7 +24,8 @@ def confirm(tab, label):
 
 
 def test_whatever_can_be_set_has_a_control_and_the_rest_is_shown(site, open_philips):
-    _, tab = open_philips()
+    _, tab = open_philips("temperature=28")
+    expect(tab.fact("Temperature")).to_have_text("28 °C")
     expect(tab.fact("State")).to_have_text("ready")
     expect(tab.find_control("Failover")).to_be_visible()
     tab.role("searchbox", "Search settings").fill("")
@@ -45,12 +46,12 @@ def test_whatever_can_be_set_has_a_control_and_the_rest_is_shown(site, open_phil
 
 def test_a_colour_a_time_and_a_date(open_philips):
     display, tab = open_philips("led_strip=ON", "led_strip_color=0,16,255", "time_sync=OFF", "auto_restart_time=03:00")
-    for label, before, after, name, value in [
-        ("LED strip color", "#0010ff", "#ff8000", "led_strip_color", "255,128,0"),
-        ("Daily restart time", "03:00", "04:30", "auto_restart_time", "04:30"),
-        ("Date", "2024-03-01", "2031-12-25", "date", "2031-12-25"),
+    for find, label, before, after, name, value in [
+        (tab.control, "LED strip color", "#0010ff", "#ff8000", "led_strip_color", "255,128,0"),
+        (tab.find_control, "Daily restart time", "03:00", "04:30", "auto_restart_time", "04:30"),
+        (tab.find_control, "Clock date", "2024-03-01", "2031-12-25", "date", "2031-12-25"),
     ]:
-        entry = tab.find_control(label).locator("input")
+        entry = find(label).locator("input")
         expect(entry).to_have_value(before)
         entry.fill(after)
         confirm(tab, label)

@@ -48,7 +48,7 @@ def test_the_broker_is_away_and_the_page_says_why_and_still_controls(site, open_
     broker = start_broker(running=False)
     site.start({"lobby": display.config()}, broker=broker)
     tab = open_tab("#/displays/lobby")
-    banner = tab.role("alert").filter(has_text=f"No connection to the broker at {broker.url}.")
+    banner = tab.role("status").filter(has_text=f"No connection to the broker at {broker.url}.")
     expect(banner).to_contain_text("check that it is running")
     tab.role("combobox", "Source").select_option("DisplayPort")
     expect(tab.outcome("Source")).to_have_text("Done")

@@ -20,6 +20,10 @@ def set_volume(tab, volume):
     expect(tab.outcome("Volume")).to_have_text("Done")
 
 
+def written(display):
+    return [frame["hex"] for frame in display.frames() if frame["meaning"].startswith("set ")]
+
+
 def add_by_hand(tab, name, link):
     tab.press("Add without a scan")
     tab.field("Name").fill(name)
@@ -49,7 +53,7 @@ def test_from_an_empty_gateway_to_a_volume_change_and_again_after_a_restart(site
 
     expect(tab.role("slider", "Volume")).to_have_value("5")
     set_volume(tab, 30)
-    assert display.sets() == ["A6 01 00 00 00 05 01 44 1E 14 ED"]
+    assert written(display) == ["A6 01 00 00 00 05 01 44 1E 14 ED"]
     mqtt.wait_state("cafe_entrance", "volume", 30)
     wait_until(lambda: "Café entrance" in discovered_names(mqtt))
     assert site.gateway.config_file.read_bytes() == configuration
@@ -67,7 +71,7 @@ def test_from_an_empty_gateway_to_a_volume_change_and_again_after_a_restart(site
     fresh = open_tab()
     fresh.card("Café entrance").click()
     set_volume(fresh, 40)
-    assert display.sets()[1:] == ["A6 01 00 00 00 05 01 44 28 14 DB"]
+    assert written(display)[1:] == ["A6 01 00 00 00 05 01 44 28 14 DB"]
     expect(tab.role("slider", "Volume")).to_have_value("40")
     wait_until(lambda: "Café entrance" in discovered_names(mqtt))
 
@@ -91,7 +95,7 @@ def test_a_serial_scan_shows_its_progress_and_keeps_its_finds_when_stopped(site,
         expect(tab.role("dialog")).to_be_hidden()
     mqtt.wait_online("menu", "menu_2")
     assert mqtt.command("menu", "volume", 7)["status"] == "ok"
-    assert chain.writes(2) == {"volume": 1}
+    assert [chain.writes(display_id).get("volume") for display_id in (1, 2)] == [None, 1]
 
 
 def test_a_scan_that_cannot_run_or_finds_nothing_says_why(site, open_tab, simulate, free_port, mqtt):

@@ -11,7 +11,8 @@ import { control } from "./control.js";
 /** @param {Row} row */
 function pageOf({ property }) {
   if (property.type === "schedule") return "schedules";
-  return property.category === "control" ? "controls" : "settings";
+  // A colour belongs beside its light's switch.
+  return property.category === "control" || property.type === "color" ? "controls" : "settings";
 }
 
 /** @param {string} moreTitle */
