@@ -7,7 +7,7 @@ from tab import DESKTOP, PHONE, PICTURES
 WALL = ["Top left", "Top centre", "Top right", "Bottom left", "Bottom centre", "Bottom right"]
 OTHERS = [
     ("Reception", "Lobby", "philips", ["source=HDMI 2", "temperature=34", "volume=25", "brightness=70"]),
-    ("Wayfinding", "Lobby", "hitachi-ds", ["source=DisplayPort", "temperature=37"]),
+    ("Wayfinding", "Lobby", "philips", ["source=DisplayPort", "temperature=37"]),
     ("Shop window", "Lobby", "philips", ["source=Browser", "temperature=46"]),
     ("Lifts", "Lobby", "pd-q", ["power=OFF"]),
     ("Car park", "Lobby", "pd-q", []),
