@@ -1,4 +1,4 @@
-/* The record that the gateway keeps of a display or a group in BASE/bridge/memory/KEY, since it writes no file.
+/* The record that the gateway keeps of a display or a group in BASE/bridge/memory/KEY, rather than in a file.
  * docs/architecture.md gives the format. It names properties and values, not bytes, so it outlives a changed dialect
  * file. Whatever a record holds, reading it is safe. */
 #pragma once
