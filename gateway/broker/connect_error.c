@@ -90,7 +90,7 @@ static bool explain_tls(const mqtt_config *settings, const clues *found, bool hu
     return true;
 }
 
-static attempt_outcome explain_silence(const char *stage, const clues *found, const char **why)
+static attempt_outcome explain_silence(const char *stage, bool speaks_5, const clues *found, const char **why)
 {
     if (found->unresolved) {
         *why = "its host name does not resolve";
@@ -98,7 +98,7 @@ static attempt_outcome explain_silence(const char *stage, const clues *found, co
     }
     if (strstr(stage, "timeout")) {
         *why = "it does not answer; check the address and the port, and any firewall on the way";
-        return ATTEMPT_FAILED;
+        return speaks_5 ? ATTEMPT_UNANSWERED : ATTEMPT_FAILED;
     }
     if (strstr(stage, "completion")) {
         *why = "it closes the connection; check whether the port wants mqtt://, mqtts://, ws:// or wss://";
@@ -134,7 +134,7 @@ attempt_outcome connect_error_explain(const mqtt_config *settings, bool speaks_5
     if (strstr(stage, "CONNACK") && code > 0)
         return explain_refusal(speaks_5, code, why);
     const char *plainly = NULL;
-    attempt_outcome outcome = explain_silence(stage, &found, &plainly);
+    attempt_outcome outcome = explain_silence(stage, speaks_5, &found, &plainly);
     if (!explain_tls(settings, &found, !strstr(stage, "timeout"), why)) {
         sicp_fail(why, "%s", plainly);
         return outcome;

@@ -99,7 +99,8 @@ static void on_message(void *context, const incoming_message *in)
 
 static void start_attempt(broker *self)
 {
-    int64_t patience_ms = negotiation_patience_ms(&self->negotiation);
+    /* A small machine can take seconds over TLS alone, and would pay for that again with each attempt. */
+    int64_t patience_ms = self->settings.tls ? NEVER : negotiation_patience_ms(&self->negotiation);
     pthread_mutex_lock(&self->lock);
     self->phase = PHASE_ATTEMPTING;
     self->attempt_began_ms = clock_ms();

@@ -87,6 +87,7 @@ def test_silence_on_a_serial_link_means_off_if_it_was_last_seen_off(power, avail
 
 def test_a_replaced_panel_gets_its_own_dialect_and_entities(simulate, restart, mqtt):
     gateway = restart(settings({"lobby": simulate("philips").config(dialect="auto", timeout="1s")}))
+    mqtt.wait_latest(RECORD, lambda message: "backlight" in message.json["announced"])
     assert mqtt.latest("sicp2mqtt/lobby/backlight") == "ON"
     restart(
         settings({"lobby": simulate("pd-q").config(dialect="auto", timeout="500ms")}, poll_interval="200ms"), gateway
