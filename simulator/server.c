@@ -153,6 +153,8 @@ bool sim_server_control(sim_server *server, const char *line, sicp_error *error)
     sicp_text output = {0};
     bool done = sim_control(server->ports, server->port_count, line, now_ns() / SIM_NS_PER_MS, &output, error);
     fputs(sicp_text_get(&output), stdout);
+    /* Else a line of the log could land inside a long one. */
+    fflush(stdout);
     sicp_text_free(&output);
     for (size_t i = 0; done && i < server->port_count; i++)
         done = sim_port_advance(&server->ports[i], now_ns(), error);

@@ -36,10 +36,14 @@ def string(text):
     return len(text).to_bytes(2, "big") + text.encode()
 
 
-def split_publish(body):
+def split_publish(body, version):
     """The topic, packet id and payload of a message with QoS 1."""
     end = 2 + int.from_bytes(body[:2], "big")
-    return body[2:end].decode(), body[end : end + 2], body[end + 2 :]
+    payload = body[end + 2 :]
+    if version == 5:
+        assert payload[0] < 0x80, "the properties are longer than expected"
+        payload = payload[1 + payload[0] :]
+    return body[2:end].decode(), body[end : end + 2], payload
 
 
 def dial(port):
@@ -53,6 +57,7 @@ class Session:
 
     def __init__(self, port):
         self.ready = self.ended = False
+        self.version = None
         self.broker = dial(port)
         self.sender = dial(port)
         self.sender.sendall(packet(CONNECT << 4, string("MQTT") + b"\x04\x02\x00\x00" + string("")))
@@ -97,20 +102,22 @@ class Tap:
         commands, results = {}, {}
 
         def from_broker(kind, qos, body):
-            if kind == PUBACK and body in results:
-                result = results.pop(body)
+            if kind == PUBACK and body[:2] in results:
+                result = results.pop(body[:2])
                 self.published[result["transaction"]] = result
             elif kind == PUBLISH and qos:
-                topic, number, payload = split_publish(body)
+                topic, number, payload = split_publish(body, session.version)
                 if topic.endswith("/set"):
                     commands[number] = json.loads(payload)["transaction"]
                     self.delivered[commands[number]] = session
 
         def from_gateway(kind, qos, body):
-            if kind == PUBACK and body in commands:
-                self.received.add(commands.pop(body))
+            if kind == CONNECT:
+                session.version = body[len(string("MQTT"))]
+            elif kind == PUBACK and body[:2] in commands:
+                self.received.add(commands.pop(body[:2]))
             elif kind == PUBLISH and qos:
-                topic, number, payload = split_publish(body)
+                topic, number, payload = split_publish(body, session.version)
                 session.ready |= topic.endswith("/bridge/state")
                 if topic.endswith("/result"):
                     results[number] = json.loads(payload)

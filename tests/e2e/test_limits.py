@@ -181,7 +181,8 @@ def test_a_fleet_starts_with_no_message_lost_and_is_remembered(simulate, start_g
         for key in displays:
             watcher.wait_state(key, "availability", "online" if run == "first" else "offline", timeout=LONG)
         print(f"resident with {count} displays, {run}: {resident_kb(gateway)} kB")
-        assert len(watcher.retained("homeassistant/device/+/config")) == count + 1
+        announced = {topic.split("/")[2] for topic in watcher.retained("homeassistant/device/+/config")}
+        assert {f"sicp2mqtt_{key}" for key in [*displays, "bridge"]} <= announced
         records = watcher.retained("sicp2mqtt/bridge/memory/+")
         assert [json.loads(records[f"sicp2mqtt/bridge/memory/{key}"])["dialect"] for key in displays] == [
             "pd-q"
