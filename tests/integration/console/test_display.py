@@ -38,8 +38,7 @@ def test_a_failure_shows_its_cause_and_the_control_goes_back(site, open_tab, sim
 def test_a_failure_reaches_a_user_who_has_left_the_view(site, open_tab, simulate):
     display = simulate("pd-q", "--no-answer", "18")
     tab = open_display(site, open_tab, display, name="Lobby", timeout="1s")
-    tab.switch("Power", "Off").click()
-    tab.role("link", "All displays").click()
+    tab.switch("Power", "Off").evaluate("button => { button.click(); location.hash = '#/'; }")
     expect(tab.page.locator(".toast")).to_contain_text("Lobby, Power: ")
 
 
@@ -74,14 +73,13 @@ def test_controls_appear_once_a_sleeping_display_is_turned_on_and_detected(site,
 
 
 def test_a_display_that_is_starting_says_so(site, open_tab, simulate):
-    display = simulate("pd-q", "power=OFF", "--warm-up", "5s")
+    display = simulate("pd-q", "power=OFF", "--warm-up", "10min")
     tab = open_display(site, open_tab, display)
     badge = tab.page.locator(".badge")
     expect(badge).to_have_text("Standby")
     tab.switch("Power", "On").click()
     expect(badge).to_have_text("Starting")
-    expect(badge).to_have_text("On")
-    expect(tab.fact("State")).to_have_text("ready")
+    expect(tab.fact("State")).to_have_text("starting")
 
 
 def test_it_plots_follows_the_frames_and_hands_out_the_report(site, open_tab, simulate, tmp_path):

@@ -115,7 +115,7 @@ def test_among_500_displays_a_change_redraws_one_card(site, open_tab, simulate):
         new MutationObserver((changes) => changes.forEach(note))
             .observe(fleet, {subtree: true, childList: true, attributes: true});
     }""")
-    fleet.control(f"link={fleet.links[321]} set source=DisplayPort")
+    fleet.control("set volume=9", f"link={fleet.links[321]} set source=DisplayPort")
     expect(tab.card("screen_321")).to_contain_text("DisplayPort")
     assert tab.page.evaluate("[...redrawn]") == ["#/displays/screen_321"]
 

@@ -1,4 +1,4 @@
-"""Every view of a small site, on a desktop and a phone, light and dark. The manual's pictures come from here."""
+"""Every view of a small site, on a desktop and a phone, light and dark. The README's picture comes from here."""
 
 import pytest
 from playwright.sync_api import expect

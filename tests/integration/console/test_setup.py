@@ -135,6 +135,7 @@ def test_an_added_display_is_edited_and_removed_and_a_configured_one_is_not(site
     expect(tab.field("Sources")).to_have_value("HDMI 1 = Player\nDisplayPort")
     tab.press("Cancel")
 
+    tab.excuses.append(r"status of 404.*/history")  # the plot may ask once more before the view closes
     tab.press("Remove")
     tab.role("dialog").get_by_role("button", name="Remove").click()
     expect(tab.shown_names()).to_have_text(["lobby"])

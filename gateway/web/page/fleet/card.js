@@ -2,9 +2,9 @@
 
 /** @import {Display} from "../client/types.js" */
 import { addressOf } from "../ui/addresses.js";
-import { html, setText } from "../ui/dom.js";
+import { html, setText, whenChanged } from "../ui/dom.js";
 import { STATUS_WORDS, statusOf } from "../ui/status.js";
-import { joined, plainText, quantity } from "../ui/words.js";
+import { causeWords, joined, plainText, quantity } from "../ui/words.js";
 
 /** @typedef {{key: string, element: HTMLElement, show: (display: Display) => void}} Card */
 
@@ -14,6 +14,18 @@ function activity(display) {
   const { source, signal } = display.state;
   if (status !== "on") return STATUS_WORDS[status];
   return joined(STATUS_WORDS.on, plainText(source), signal === "OFF" && "no signal");
+}
+
+/** @param {Display} display */
+function summaryOf(display) {
+  const degrees = display.online ? display.state.temperature : null;
+  return {
+    name: display.name,
+    status: statusOf(display),
+    activity: activity(display),
+    temperature: typeof degrees === "number" ? quantity(degrees, "°C") : "",
+    problem: display.problem ? causeWords(display.problem.message) : "",
+  };
 }
 
 /**
@@ -30,21 +42,24 @@ export function card(key, shape) {
   const href = addressOf("displays", key);
   const element = html("a", { class: shape, href }, screen, name, doing, temperature, problem);
 
+  // Most changes of a display, such as its settings, are not on its card.
+  const draw = whenChanged((/** @type {ReturnType<typeof summaryOf>} */ summary) => {
+    element.dataset.status = summary.status;
+    element.classList.toggle("troubled", summary.problem !== "");
+    element.title = joined(summary.name, summary.activity, summary.problem);
+    setText(name, summary.name);
+    setText(doing, summary.activity);
+    setText(temperature, summary.temperature);
+    // The first sentence is the cause. The advice after it is on the display's page.
+    setText(problem, summary.problem.replace(/(?<=\.) [A-Z].*/s, ""));
+  });
   /** @type {Display | null} */
   let shown = null;
 
   /** @param {Display} display */
   function show(display) {
-    if (display === shown) return;
+    if (display !== shown) draw(summaryOf(display));
     shown = display;
-    const degrees = display.online ? display.state.temperature : null;
-    element.dataset.status = statusOf(display);
-    element.classList.toggle("troubled", display.problem !== null);
-    element.title = joined(display.name, activity(display), display.problem?.message);
-    setText(name, display.name);
-    setText(doing, activity(display));
-    setText(temperature, typeof degrees === "number" ? quantity(degrees, "°C") : "");
-    setText(problem, display.problem?.message ?? "");
   }
   return { key, element, show };
 }
