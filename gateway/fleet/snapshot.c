@@ -106,7 +106,7 @@ static void fit_to_group(sicp_exposure *exposure, const group_config *group)
         if (!sicp_field_is_label(exposure->items[i].field))
             fitted.items[fitted.count++] = exposure->items[i];
         else
-            free((void *)exposure->items[i].options);
+            free(exposure->items[i].options);
     }
     if (group->columns && reaches(exposure, "tiling_columns", group->columns) &&
         reaches(exposure, "tiling_rows", group->rows)) {

@@ -14,6 +14,7 @@ enum {
     LAST_RESULTS_WITHIN_MS = 500,
     OFFLINE_WITHIN_MS = 300,
     STEADY_AFTER_MS = 10000,
+    DEAF_CONNECTIONS_MAX = 3, /* in a row; after that the broker is taken to be so */
 };
 
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct {
     broker *broker;
     message_list ready;
     int64_t retry_ms;
+    int deaf_connections; /* in a row, on which a subscription got no answer */
 } session;
 
 static void on_message(void *context, const incoming_message *in)
@@ -196,7 +198,18 @@ static void pump(session *self, int64_t until_ms)
     fleet_lock(self->face->model);
 }
 
-static void recall(session *self)
+/* A broker's side of a session can die and leave the connection open. No command would ever arrive on it. */
+static bool should_start_anew(session *self)
+{
+    self->deaf_connections = broker_is_subscribing(self->broker) ? self->deaf_connections + 1 : 0;
+    if (self->deaf_connections == 0 || self->deaf_connections > DEAF_CONNECTIONS_MAX)
+        return false;
+    log_warning("the broker does not answer our subscriptions; connecting again");
+    return true;
+}
+
+/* Returns false if the connection stands, and is of no use. */
+static bool recall(session *self)
 {
     mqtt_face *face = self->face;
     int64_t deadline_ms = clock_ms() + RECALL_WITHIN_MS;
@@ -208,7 +221,9 @@ static void recall(session *self)
             pump(self, deadline_ms);
     }
     if (!is_wanted(self) || !is_connected(self))
-        return;
+        return true;
+    if (should_start_anew(self))
+        return false;
     if (face->hello.recalling)
         log_warning(
             "the broker does not return our own messages; check that its ACL lets this user read and write %s/#",
@@ -218,6 +233,7 @@ static void recall(session *self)
     face->outbox.message_max = broker_message_max(self->broker);
     hello_await_other_gateway(&face->hello, true);
     fleet_start_work(face->model);
+    return true;
 }
 
 static void feed(session *self, int64_t until_ms)
@@ -255,10 +271,12 @@ static void serve(session *self)
     log_info("connected to the broker %s with MQTT %s", settings_of(self)->server, broker_version(self->broker));
     self->face->fault.message[0] = '\0';
     self->face->connected = true;
-    recall(self);
-    while (is_wanted(self) && is_connected(self))
+    bool usable = recall(self);
+    while (usable && is_wanted(self) && is_connected(self))
         feed(self, NEVER);
     self->face->connected = false;
+    if (!usable)
+        return;
     if (!is_wanted(self)) {
         sign_off(self);
         return;

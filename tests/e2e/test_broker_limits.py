@@ -263,3 +263,11 @@ def test_a_refused_subscription_is_named(version, answer, behind, mqtt):
     gateway, _ = behind(rule, version)
     gateway.wait_for(r"error: the broker refuses the subscription to sicp2mqtt/\+/set/#, .*ACL")
     mqtt.wait_online("lobby")
+
+
+def test_a_connection_on_which_subscriptions_get_no_answer_is_made_anew(behind, mqtt):
+    gateway, proxy = behind(lambda packet: Reply(hang_up=False) if packet.kind == SUBSCRIBE else None)
+    gateway.wait_for("warning: the broker does not answer our subscriptions; connecting again")
+    proxy.rule = lambda _: None
+    mqtt.wait_online("lobby")
+    assert mqtt.command("lobby", "volume", 30) == OK

@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 from .process import Process, reserve_port, wait_until
 
@@ -104,7 +105,7 @@ class Amqtt(Broker):
             "plugins": {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}},
         }
         path.write_text(json.dumps(settings))
-        self.process = Process(self.name, [sys.executable, "-m", "amqtt.scripts.broker_script", "-c", path])
+        self.process = Process(self.name, [sys.executable, Path(__file__).with_name("run_amqtt.py"), "-c", path])
         wait_until(self._is_listening, "amqtt to listen")
 
     def stop(self):
