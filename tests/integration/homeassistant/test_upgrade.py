@@ -16,6 +16,8 @@ def test_an_upgrade_keeps_every_entity_and_what_the_user_made_of_it(hass, simula
     """The configuration stays as it was, so it names no release, and an older one refuses the message of the times."""
     if hass.time_platform != "time":
         excuses.append(r"Invalid MQTT device discovery payload for \S+-time, ")
+    # The recorder may be behind when the user renames an entity that has only just appeared.
+    excuses.append("Cannot migrate history for entity_id")
     config = retain_as_released(mqtt, simulate)
     for device in DEVICES:
         wait_registered(hass, mqtt, device)
