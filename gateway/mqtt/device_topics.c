@@ -7,7 +7,9 @@
 #include "gateway/mqtt/failure_topics.h"
 #include "gateway/mqtt/state_topics.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     SETTLES_WITHIN_MS = 2000
@@ -34,6 +36,33 @@ static uint64_t description_hash(const device *subject, const snapshot *now)
     return hash;
 }
 
+/* Changes with what can make a value invalid for an entity that exists: another dialect, or other names of sources.
+ * For free(). */
+static char *limits_of(const device *subject, const snapshot *now)
+{
+    uint64_t hash = hash_text(0, subject->group ? "" : subject->view.state.dialect->name);
+    const sicp_exposed *source = sicp_exposure_find(&now->exposure, "source");
+    for (size_t i = 0; source && i < source->option_count; i++)
+        hash = hash_text(hash, source->options[i]);
+    return sicp_format("%016" PRIx64, hash);
+}
+
+/* Home Assistant drops a value that is outside the limits that it was told, and the new ones go out only once the
+ * display has been read through. */
+static void write_values(const topic_writer *to, const device_entry *entry, const snapshot *now)
+{
+    if (now->settled || !entry->record) {
+        state_topics_write_values(to, entry->device, now, NULL);
+        return;
+    }
+    record_announced before = record_read_announced(entry->record, to->base_topic, entry->key);
+    char *limits = limits_of(entry->device, now);
+    bool outdated = before.discovery_topic && before.limits && strcmp(before.limits, limits) != 0;
+    state_topics_write_values(to, entry->device, now, outdated ? &before : NULL);
+    free(limits);
+    sicp_arena_free(&before.arena);
+}
+
 static void describe(const topic_writer *to, device_entry *entry, const snapshot *now)
 {
     record_announced before = record_read_announced(entry->record, to->base_topic, entry->key);
@@ -48,10 +77,12 @@ static void remember(const topic_writer *to, device_entry *entry, const snapshot
 {
     char *topic = discovery_topics_own(to, entry->key);
     discovery_entity *entities = discovery_topics_entities(to, entry->device, now, entry->with_extras);
+    char *limits = limits_of(entry->device, now);
     free(entry->record);
     entry->record =
-        record_write(entry->device->group ? NULL : &entry->device->view, entities, now->exposure.count, topic);
+        record_write(entry->device->group ? NULL : &entry->device->view, entities, now->exposure.count, topic, limits);
     topic_retain(to, record_topic(to, entry->key), sicp_copy(entry->record));
+    free(limits);
     free(entities);
     free(topic);
 }
@@ -85,7 +116,7 @@ bool device_topics_write(const topic_writer *to, device_entry *entry)
 
     if (is_new)
         describe(to, entry, &now);
-    state_topics_write_values(&state_to, subject, &now);
+    write_values(&state_to, entry, &now);
     if (shown)
         state_topics_write_json(&state_to, subject, &now);
     if (now.settled && record != entry->record_hash)
@@ -112,7 +143,7 @@ void device_topics_write_gateway(const topic_writer *to, char **record)
     sicp_arena_free(&before.arena);
 
     free(*record);
-    *record = record_write(NULL, NULL, 0, topic);
+    *record = record_write(NULL, NULL, 0, topic, NULL);
     topic_retain(to, record_topic(to, "bridge"), sicp_copy(*record));
     discovery_topics_write_gateway(to);
     topic_retain(to, topic_of(to->base_topic, "bridge", "state"), sicp_copy("online"));

@@ -67,7 +67,7 @@ static void write_view(cJSON *json, const display_view *view)
 }
 
 char *record_write(const display_view *view, const discovery_entity *entities, size_t count,
-                   const char *discovery_topic)
+                   const char *discovery_topic, const char *limits)
 {
     cJSON *json = cJSON_CreateObject();
     cJSON_AddNumberToObject(json, "format", FORMAT);
@@ -75,6 +75,8 @@ char *record_write(const display_view *view, const discovery_entity *entities, s
     cJSON *announced = cJSON_AddObjectToObject(json, "announced");
     for (size_t i = 0; i < count; i++)
         json_add_text(announced, entities[i].property, entities[i].platform);
+    if (limits)
+        json_add_text(json, "limits", limits);
     if (view)
         write_view(json, view);
     return json_finish(json);
@@ -193,6 +195,9 @@ record_announced record_read_announced(const char *record, const char *base_topi
     const char *topic = json_get_text(json, "discovery");
     if (topic && is_own_discovery_topic(topic, base_topic, key))
         found.discovery_topic = sicp_arena_copy(&found.arena, topic);
+
+    const char *limits = json_get_text(json, "limits");
+    found.limits = limits ? sicp_arena_copy(&found.arena, limits) : NULL;
 
     const cJSON *announced = cJSON_GetObjectItemCaseSensitive(json, "announced");
     const cJSON *item = NULL;

@@ -7,9 +7,10 @@
 #include "gateway/control/view.h"
 #include "protocol/dialect/catalog.h"
 
-/* `view` is NULL for a group and the gateway itself, and `discovery_topic` without Home Assistant. */
+/* `view` is NULL for a group and the gateway itself, and `discovery_topic` without Home Assistant.
+ * `limits` stands for the options and ranges that were announced, and may be NULL. */
 char *record_write(const display_view *view, const discovery_entity *entities, size_t count,
-                   const char *discovery_topic);
+                   const char *discovery_topic, const char *limits);
 /* Changes whenever record_write would write something else of the same display and exposure. */
 uint64_t record_hash(const display_view *view);
 
@@ -22,6 +23,7 @@ typedef struct {
     const char *discovery_topic; /* NULL if there was none, or the record names one that is not this key's */
     discovery_entity *entities;  /* each property; `platform` is NULL if it had no entity */
     size_t count;
+    const char *limits; /* as given to record_write; NULL if the record has none */
     bool was_display;
 } record_announced;
 

@@ -6,7 +6,9 @@
 #include "gateway/mqtt/record.h"
 #include "gateway/mqtt/topic_writer.h"
 
-void state_topics_write_values(const topic_writer *to, const device *subject, const snapshot *now);
+/* Holds back the numbers and choices that are entities in `outdated`, which may be NULL. */
+void state_topics_write_values(const topic_writer *to, const device *subject, const snapshot *now,
+                               const record_announced *outdated);
 void state_topics_write_json(const topic_writer *to, const device *subject, const snapshot *now);
 void state_topics_write_availability(const topic_writer *to, const device *subject, const snapshot *now);
 

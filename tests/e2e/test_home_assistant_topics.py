@@ -165,3 +165,21 @@ def test_an_upgrade_keeps_every_entitys_ids_and_topics(simulate, start_gateway, 
     discovery = mqtt.messages("homeassistant/#")
     assert discovery == mqtt.messages("homeassistant/device/+/config")
     assert all("uniq_id" in part for message in discovery for part in message.json["cmps"].values()), "a removal"
+
+
+def test_a_renamed_source_is_announced_before_it_is_the_state(simulate, start_gateway, mqtt):
+    display = simulate("pd-q", "--fault", "slow=10ms")
+    gateway = start_gateway({"displays": {"lobby": display.config()}})
+    wait_read(mqtt, "lobby")
+    gateway.stop()
+    since = mqtt.mark()
+
+    start_gateway({"displays": {"lobby": display.config(sources={"HDMI 1": "Player"})}})
+
+    mqtt.wait_state("lobby", "source", "Player")
+    first = next(
+        message
+        for message in mqtt.messages(since=since)
+        if "Player" in message.payload and "/source" in message.topic + message.payload
+    )
+    assert first.topic == "homeassistant/device/sicp2mqtt_lobby/config"

@@ -43,7 +43,7 @@ static void try_view(const char *record)
         return;
     for (int i = 0; i < view.state.dialect->field_count; i++)
         exercise(&view.state, &view.state.dialect->fields[i], "OFF");
-    char *written = record_write(&view, NULL, 0, NULL);
+    char *written = record_write(&view, NULL, 0, NULL, NULL);
     CHECK(sicp_is_printable(written));
     CHECK(record_read_view(written, fuzz_built_ins(), &again) && again.state.dialect == view.state.dialect);
     free(written);
