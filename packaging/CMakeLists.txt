@@ -39,9 +39,9 @@ simulates displays from the command line, and has a web console.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# The program loads libmicrohttpd only when its console is on, so dpkg-shlibdeps does not find it.
+# The program loads Paho and libmicrohttpd only when it needs them, so dpkg-shlibdeps does not find them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "adduser, ca-certificates, init-system-helpers (>= 1.52), libmicrohttpd12t64 | libmicrohttpd12")
+    "adduser, ca-certificates, init-system-helpers (>= 1.52), libmicrohttpd12t64 | libmicrohttpd12, libpaho-mqtt1.3")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS mosquitto)
 foreach(file conffiles postinst prerm postrm)
   list(APPEND CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_SOURCE_DIR}/debian/${file})

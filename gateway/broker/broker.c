@@ -16,13 +16,13 @@ broker *broker_new(const char *will_topic, const broker_listener *listener)
     self->listener = *listener;
     self->will_topic = will_topic ? sicp_copy(will_topic) : NULL;
     self->nudge = (paho_request){publishing_on_nudge_answered, self};
-    self->idle_client = paho_client_new_idle();
     return self;
 }
 
 void broker_free(broker *self)
 {
-    paho_client_free(self->idle_client);
+    paho_client_free(self->idle_clients[false]);
+    paho_client_free(self->idle_clients[true]);
     pthread_cond_destroy(&self->went_down);
     pthread_mutex_destroy(&self->lock);
     sicp_arena_free(&self->arena);

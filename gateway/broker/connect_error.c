@@ -45,11 +45,11 @@ static void on_trace(enum MQTTASYNC_TRACE_LEVELS level, char *line)
     own->bad_key |= after(line, " in SSL_CTX_use_PrivateKey") != NULL;
 }
 
-void connect_error_watch(bool on)
+void connect_error_watch(const paho_library *paho, bool on)
 {
     *seen() = (clues){0};
-    MQTTAsync_setTraceCallback(on_trace);
-    MQTTAsync_setTraceLevel(on ? MQTTASYNC_TRACE_MINIMUM : MQTTASYNC_TRACE_ERROR);
+    paho->MQTTAsync_setTraceCallback(on_trace);
+    paho->MQTTAsync_setTraceLevel(on ? MQTTASYNC_TRACE_MINIMUM : MQTTASYNC_TRACE_ERROR);
 }
 
 /* A line reads "thread:error:code:library:function:reason:file:line:". */

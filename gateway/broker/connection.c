@@ -101,6 +101,8 @@ static void start_attempt(broker *self)
 {
     /* A small machine can take seconds over TLS alone, and would pay for that again with each attempt. */
     int64_t patience_ms = self->settings.tls ? NEVER : negotiation_patience_ms(&self->negotiation);
+    if (!self->idle_clients[self->settings.tls])
+        self->idle_clients[self->settings.tls] = paho_client_new_idle(&self->settings);
     pthread_mutex_lock(&self->lock);
     self->phase = PHASE_ATTEMPTING;
     self->attempt_began_ms = clock_ms();

@@ -17,7 +17,8 @@ typedef enum {
 struct broker {
     char *will_topic;
     broker_listener listener;
-    paho_client *idle_client, *client;
+    paho_client *client;
+    paho_client *idle_clients[2]; /* without and with TLS, once that has been used */
     negotiation negotiation;
     paho_request nudge;
 

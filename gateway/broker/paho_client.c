@@ -16,7 +16,9 @@ enum {
 };
 
 struct paho_client {
-    MQTTAsync handle; /* NULL if Paho would not make one */
+    paho_library paho;
+    sicp_error unloaded; /* why, if it has no library */
+    MQTTAsync handle;    /* NULL if Paho would not make one */
     const mqtt_config *settings;
     bool speaks_5;
     paho_events events;
@@ -88,7 +90,7 @@ static void send_without_delay(void)
 static void on_connected5(void *context, MQTTAsync_successData5 *response)
 {
     const paho_client *self = context;
-    connect_error_watch(false);
+    connect_error_watch(&self->paho, false);
     send_without_delay();
     broker_offer offer = read_offer(response ? &response->properties : NULL, self->speaks_5);
     self->events.on_connected(self->events.context, &offer);
@@ -145,8 +147,8 @@ static int on_message(void *context, char *topic, int topic_length, MQTTAsync_me
     in.response_topic = find_bytes(properties, MQTTPROPERTY_CODE_RESPONSE_TOPIC, &in.response_topic_length);
     in.correlation = find_bytes(properties, MQTTPROPERTY_CODE_CORRELATION_DATA, &in.correlation_length);
     self->events.on_message(self->events.context, &in);
-    MQTTAsync_freeMessage(&received);
-    MQTTAsync_free(topic);
+    self->paho.MQTTAsync_freeMessage(&received);
+    self->paho.MQTTAsync_free(topic);
     return 1;
 }
 
@@ -159,26 +161,28 @@ void paho_prepare_process(void)
     unsetenv("https_proxy");
 }
 
-static paho_client *client_new(const char *server, const char *client_id, bool speaks_5)
+static paho_client *client_new(const char *server, const char *client_id, bool with_tls, bool speaks_5)
 {
     paho_client *self = sicp_alloc(1, sizeof *self);
     self->speaks_5 = speaks_5;
+    if (!paho_library_load(&self->paho, with_tls, &self->unloaded))
+        return self;
     MQTTAsync_createOptions options = MQTTAsync_createOptions_initializer;
     options.MQTTVersion = speaks_5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
     /* Paho before 1.3.11 knows only these names for the schemes. */
     char *url = strncmp(server, "mqtt", 4) == 0
                     ? sicp_format("%s%s", server[4] == 's' ? "ssl" : "tcp", strchr(server, ':'))
                     : sicp_copy(server);
-    if (MQTTAsync_createWithOptions(&self->handle, url, client_id, MQTTCLIENT_PERSISTENCE_NONE, NULL, &options) !=
-        MQTTASYNC_SUCCESS)
+    if (self->paho.MQTTAsync_createWithOptions(&self->handle, url, client_id, MQTTCLIENT_PERSISTENCE_NONE, NULL,
+                                               &options) != MQTTASYNC_SUCCESS)
         self->handle = NULL;
     free(url);
     return self;
 }
 
-paho_client *paho_client_new_idle(void)
+paho_client *paho_client_new_idle(const mqtt_config *settings)
 {
-    return client_new("tcp://never-connected", "idle", false);
+    return client_new("tcp://never-connected", "idle", settings->tls, false);
 }
 
 static MQTTAsync_SSLOptions tls_options(const mqtt_config *settings)
@@ -221,20 +225,24 @@ static int start_attempt(paho_client *self, const connect_terms *terms, const ch
     options.will = terms->has_will ? &will : NULL;
     options.ssl = settings->tls ? &tls : NULL;
 
-    MQTTAsync_setCallbacks(self->handle, self, on_lost, on_message, NULL);
-    MQTTAsync_setDisconnected(self->handle, self, on_sent_away);
-    connect_error_watch(true);
-    return MQTTAsync_connect(self->handle, &options);
+    self->paho.MQTTAsync_setCallbacks(self->handle, self, on_lost, on_message, NULL);
+    self->paho.MQTTAsync_setDisconnected(self->handle, self, on_sent_away);
+    connect_error_watch(&self->paho, true);
+    return self->paho.MQTTAsync_connect(self->handle, &options);
 }
 
 paho_client *paho_client_connect(const mqtt_config *settings, const connect_terms *terms, const char *will_topic,
                                  const paho_events *events)
 {
-    paho_client *self = client_new(settings->server, settings->client_id, terms->speaks_5);
+    paho_client *self = client_new(settings->server, settings->client_id, settings->tls, terms->speaks_5);
     self->settings = settings;
     self->events = *events;
+    if (*self->unloaded.message) {
+        events->on_refused(events->context, ATTEMPT_FAILED, self->unloaded.message);
+        return self;
+    }
     int failure = self->handle ? start_attempt(self, terms, will_topic) : MQTTASYNC_BAD_PROTOCOL;
-    const char *why = MQTTAsync_strerror(failure);
+    const char *why = self->paho.MQTTAsync_strerror(failure);
     if (failure != MQTTASYNC_SUCCESS)
         events->on_refused(events->context, ATTEMPT_FAILED, why ? why : "the MQTT library refuses these settings");
     return self;
@@ -243,7 +251,7 @@ paho_client *paho_client_connect(const mqtt_config *settings, const connect_term
 void paho_client_free(paho_client *self)
 {
     if (self && self->handle)
-        MQTTAsync_destroy(&self->handle);
+        self->paho.MQTTAsync_destroy(&self->handle);
     free(self);
 }
 
@@ -298,7 +306,7 @@ static MQTTAsync_responseOptions awaiting(const paho_client *self, paho_request 
 bool paho_client_subscribe(paho_client *self, const char *filter, int qos, paho_request *request)
 {
     MQTTAsync_responseOptions options = awaiting(self, request);
-    return MQTTAsync_subscribe(self->handle, filter, qos, &options) == MQTTASYNC_SUCCESS;
+    return self->paho.MQTTAsync_subscribe(self->handle, filter, qos, &options) == MQTTASYNC_SUCCESS;
 }
 
 bool paho_client_subscribe_live(paho_client *self, const char *filter, paho_request *request)
@@ -307,16 +315,16 @@ bool paho_client_subscribe_live(paho_client *self, const char *filter, paho_requ
     options.subscribeOptions.retainAsPublished = 1;
     options.subscribeOptions.retainHandling = SEND_NOTHING_STORED;
     MQTTProperty id = {.identifier = MQTTPROPERTY_CODE_SUBSCRIPTION_IDENTIFIER, .value.integer4 = LIVE_SUBSCRIPTION_ID};
-    MQTTProperties_add(&options.properties, &id);
-    int result = MQTTAsync_subscribe(self->handle, filter, 1, &options);
-    MQTTProperties_free(&options.properties);
+    self->paho.MQTTProperties_add(&options.properties, &id);
+    int result = self->paho.MQTTAsync_subscribe(self->handle, filter, 1, &options);
+    self->paho.MQTTProperties_free(&options.properties);
     return result == MQTTASYNC_SUCCESS;
 }
 
 bool paho_client_unsubscribe(paho_client *self, const char *filter, paho_request *request)
 {
     MQTTAsync_responseOptions options = awaiting(self, request);
-    return MQTTAsync_unsubscribe(self->handle, filter, &options) == MQTTASYNC_SUCCESS;
+    return self->paho.MQTTAsync_unsubscribe(self->handle, filter, &options) == MQTTASYNC_SUCCESS;
 }
 
 bool paho_client_publish(paho_client *self, const message *item, int qos, paho_request *request)
@@ -325,10 +333,11 @@ bool paho_client_publish(paho_client *self, const message *item, int qos, paho_r
     MQTTProperty correlation = {.identifier = MQTTPROPERTY_CODE_CORRELATION_DATA,
                                 .value.data = {(int)item->correlation_length, item->correlation}};
     if (item->correlation && self->speaks_5)
-        MQTTProperties_add(&options.properties, &correlation);
+        self->paho.MQTTProperties_add(&options.properties, &correlation);
     int length = (int)strlen(item->payload);
-    int result = MQTTAsync_send(self->handle, item->topic, length, item->payload, qos, item->retained, &options);
-    MQTTProperties_free(&options.properties);
+    int result =
+        self->paho.MQTTAsync_send(self->handle, item->topic, length, item->payload, qos, item->retained, &options);
+    self->paho.MQTTProperties_free(&options.properties);
     return result == MQTTASYNC_SUCCESS;
 }
 
@@ -353,5 +362,5 @@ bool paho_client_say_goodbye(paho_client *self)
     else
         options.onSuccess = on_goodbye_said;
     options.context = self;
-    return MQTTAsync_disconnect(self->handle, &options) == MQTTASYNC_SUCCESS;
+    return self->paho.MQTTAsync_disconnect(self->handle, &options) == MQTTASYNC_SUCCESS;
 }

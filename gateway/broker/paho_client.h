@@ -37,7 +37,7 @@ typedef struct {
 /* Once, before any thread starts. */
 void paho_prepare_process(void);
 /* Keeps Paho's threads and its TLS set-up alive from one client to the next, until it is freed. */
-paho_client *paho_client_new_idle(void);
+paho_client *paho_client_new_idle(const mqtt_config *settings);
 /* Starts to connect. `settings` must outlive the client. Events may come before it returns. */
 paho_client *paho_client_connect(const mqtt_config *settings, const connect_terms *terms, const char *will_topic,
                                  const paho_events *events);

@@ -47,6 +47,14 @@ static void prepare_process(void)
     mqtt_prepare_process();
 }
 
+/* A start, and each large message, leave freed memory in the middle of the heap. */
+static void return_free_memory(void)
+{
+#ifdef M_ARENA_MAX
+    malloc_trim(0);
+#endif
+}
+
 /* Blocked before any thread starts, they reach only sigtimedwait, also when we are PID 1. */
 static sigset_t block_signals(void)
 {
@@ -109,6 +117,7 @@ static int attend(const gateway *running, const sigset_t *signals, config_flags 
     for (;;) {
         if (fleet_check(running->model) && watchdog_ms)
             supervisor_notify("WATCHDOG=1");
+        return_free_memory();
         int number = sigtimedwait(signals, NULL, &period);
         if (number == SIGTERM || number == SIGINT)
             return EXIT_DONE;

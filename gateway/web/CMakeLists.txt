@@ -11,4 +11,4 @@ add_folder_library(WITH_HTTP)
 target_sources(web PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in.c)
 # Only libmicrohttpd's header is used here: http/library.h loads the library when the console is on.
 target_include_directories(web SYSTEM PRIVATE ${microhttpd_INCLUDE_DIRS})
-target_link_libraries(web PUBLIC json PRIVATE discovery report scan ${CMAKE_DL_LIBS})
+target_link_libraries(web PUBLIC json PRIVATE discovery report scan)

@@ -208,9 +208,11 @@ def startup(stage):
     row("", f"a command in the first second is confirmed in {took:.0f} ms", "1 s", took <= 1000)
 
 
-def run_fleet(count):
+def run_fleet(count, dialect="pd-q"):
     with Stage() as stage:
-        displays = {f"d{number}": link for number, link in enumerate(stage.simulate("--count", count).links)}
+        displays = {
+            f"d{number}": link for number, link in enumerate(stage.simulate("--count", count, dialect=dialect).links)
+        }
         watch = stage.stopwatch("sicp2mqtt/+/availability", "homeassistant/device/+/config")
         start = time.perf_counter()
         gateway = stage.gateway(displays=displays)
@@ -246,6 +248,9 @@ def fleet(_stage):
     row("", figure, "0", lost == published == 0)
     memory, cpu = peak_mb / few_mb, percent / few_percent
     row("From 50 to 500 displays", f"memory {memory:.1f} ×, CPU {cpu:.1f} ×", "10 ×", max(memory, cpu) <= 10)
+    peak_mb, percent, ready_s, *_ = run_fleet(500, "philips")
+    figure = f"{peak_mb:.1f} MB at the peak, {percent:.1f}% of one core, online in {ready_s:.1f} s"
+    row("500 `philips` displays with every command of SICP 2.10", figure)
 
 
 def group(stage):

@@ -88,9 +88,9 @@ class Stage(contextlib.ExitStack):
         self.callback(thing.close)
         return thing
 
-    def simulate(self, *flags, serial=False, verbose=False):
+    def simulate(self, *flags, serial=False, verbose=False, dialect="pd-q"):
         place = ["--pty", self.folder / "tty", "--baud", "9600"] if serial else ["--listen", "127.0.0.1:0"]
-        simulator = self._keep(Simulator("pd-q", *place, *flags, verbose=verbose))
+        simulator = self._keep(Simulator(dialect, *place, *flags, verbose=verbose))
         simulator.wait_ready()
         return simulator
 

@@ -99,6 +99,21 @@ def test_it_works_and_reconnects_over(scheme, server, files, listener, pki, simu
     mqtt.wait_latest(BRIDGE_STATE, "offline")
 
 
+def test_a_reload_turns_tls_on_and_off(listener, pki, simulate, start_gateway, connect):
+    broker, url = listener("mqtts")
+    mqtt = connect(broker)
+    displays = {"lobby": simulate("pd-q")}
+    gateway = start_gateway(settings(displays), broker=broker)
+    wait_announced(mqtt, "lobby")
+    assert "libssl" not in Path(f"/proc/{gateway.pid}/maps").read_text()
+    for volume, own in enumerate([{"server": url, "ca": pki / "ca.pem"}, {}]):
+        since, seen = gateway.mark(), mqtt.mark()
+        gateway.reload(settings(displays, mqtt=own))
+        gateway.wait_for(f"connected to the broker {url if own else 'mqtt://'}", since)
+        mqtt.wait_for(BRIDGE_STATE, "online", since=seen)
+        assert mqtt.command("lobby", "volume", volume)["status"] == "ok"
+
+
 def test_the_systems_authorities_are_trusted_by_default(listener, pki, simulate, start_gateway, connect):
     broker, url = listener("mqtts")
     config = settings({"lobby": simulate("pd-q")}, mqtt={"server": url})
