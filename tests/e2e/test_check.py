@@ -170,7 +170,8 @@ def test_what_is_probably_a_mistake_gets_a_warning(check, tmp_path):
     assert done.stderr.splitlines() == [
         f"warning: the password in {tmp_path}/secret ends with a space, which counts as part of it",
         f"warning: {tmp_path}/secret is not in PEM format, which ca needs",
-        "warning: config.yaml:2: baud has no effect on h:5000; a serial server has its own setting, or takes it from an rfc2217:// link",
+        "warning: config.yaml:2: baud has no effect on h:5000; a serial server has its own setting, "
+        "or takes it from an rfc2217:// link",
     ]
 
 
