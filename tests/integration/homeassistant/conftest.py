@@ -77,8 +77,13 @@ def excuses(hass):
 
 
 @pytest.fixture
-def _broker_outage(excuses):
+def _broker_outage(hass, excuses):
     excuses.append(BROKER_IS_DOWN)
+    since = len(hass.lines)
+    yield
+    # Home Assistant sends its birth message some seconds after it connects, even if the broker has gone by then.
+    if any("_async_resubscribe_and_publish_birth_message" in line for line in hass.lines[since:]):
+        excuses.append("Task exception was never retrieved")
 
 
 @pytest.fixture
