@@ -136,7 +136,7 @@ def chain(stage):
     simulator = stage.simulate("--id", "1-25", serial=True, verbose=True)
     displays = {f"d{number}": {"link": simulator.link, "id": number} for number in range(1, 26)}
     stage.gateway(poll_interval="50ms", displays=displays)
-    stage.wait_online(displays)
+    stage.wait_read(displays)
     ratio = statistics.median(time_poll_rounds(simulator, 7)) / (25 * CORE_POLL * BYTE_MS)
     row("A full core poll of a chain of 25", f"{ratio:.3f} × its wire time", "1.10 ×", ratio <= 1.1)
 
@@ -175,10 +175,7 @@ def time_start(stage, displays, until_remembered=False):
         if arrival.topic in topics and arrival.payload not in ("None", ""):
             known_s.setdefault(arrival.topic, arrival.at - start)
     if until_remembered:
-        records = stage.stopwatch("sicp2mqtt/bridge/memory/+")
-        waiting = set(displays)
-        while waiting:
-            waiting.discard(records.next().topic.rpartition("/")[2])
+        stage.wait_read(displays)
     gateway.stop()
     return max(known_s[f"sicp2mqtt/{key}/power"] for key in displays), max(known_s.values())
 

@@ -106,6 +106,14 @@ class Stage(contextlib.ExitStack):
     def stopwatch(self, *topics):
         return self._keep(Stopwatch(self.broker, *topics))
 
+    def wait_read(self, keys):
+        """On a slow wire a display is online before all of it has been read. Its record comes after that."""
+        watch = Stopwatch(self.broker, "sicp2mqtt/bridge/memory/+")
+        waiting = set(keys)
+        while waiting:
+            waiting.discard(watch.next().topic.rpartition("/")[2])
+        watch.close()
+
     def wait_online(self, keys):
         watch = Stopwatch(self.broker, "sicp2mqtt/+/availability")
         waiting = set(keys)
