@@ -107,7 +107,7 @@ def test_the_history_gathers_samples_and_outlives_a_reload(console, lobby, simul
 
 def test_metrics_tell_of_displays_links_results_and_the_broker(console, lobby, mqtt):
     console.set("lobby", volume=30)
-    mqtt.command("lobby", "volume", 500)
+    mqtt.command_json("lobby", {"volume": 500})
     found = metrics(console)
     assert {
         "broker_connected": 1,

@@ -163,11 +163,11 @@ def test_a_new_broker_gets_everything_and_the_old_one_is_told_offline(
     display = simulate("pd-q")
     gateway = start_gateway(settings({"lobby": display}))
     wait_announced(mqtt, "lobby")
-    mqtt.wait_state("bridge", "summary/online", 1)
-    before = mqtt.retained()
+    mqtt.wait_state("bridge", "summary/problem", "OFF")
     other = start_broker()
     reload(gateway, settings({"lobby": display}, mqtt={"server": other.url}))
     mqtt.wait_latest(BRIDGE_STATE, "offline")
+    before = mqtt.retained() | {BRIDGE_STATE: "online"}
     there = connect(other)
     wait_until(lambda: there.retained() == before, "every retained topic")
 
