@@ -248,6 +248,10 @@ def test_rare_settings_are_disabled_at_first(fleet):
     assert {entity(platform, "philips", name) for platform, name in rare} <= fleet.disabled_at_first
 
 
+def test_the_gateways_link_counters_are_disabled_at_first(fleet):
+    assert fleet.registry["sicp2mqtt_bridge-timeouts"]["entity_id"] in fleet.disabled_at_first
+
+
 def test_a_change_at_the_display_comes_back(hass, shown):
     shown.display.control("set source=HDMI 1", "set volume=7", "set brightness=61")
     hass.wait_states({shown.ids["source"]: "HDMI 1", shown.ids["volume"]: 7, shown.ids["brightness"]: 61})

@@ -65,7 +65,6 @@ def test_the_gateway_counts_its_displays_and_an_offline_one_tells_why(hass, simu
     version = {entity("sensor", "bridge", "version"): cli("--version").stdout.split()[1]}
     hass.wait_states({**counts(2, 0, 1), **version, problem: "off", reason: "Online"})
     assert hass.state(entity("sensor", "bridge", "started"))["state"].endswith("+00:00")
-    assert hass.entities()["sicp2mqtt_bridge-timeouts"]["disabled_by"] == "integration"
     since = mqtt.mark()
     hass.call("button.press", entity("button", "bridge", "refresh"))
     mqtt.wait_for("sicp2mqtt/lit/contrast", since=since)
