@@ -2,9 +2,10 @@ file(GLOB_RECURSE page_files CONFIGURE_DEPENDS page/*.html page/*.css page/*.js 
 list(APPEND page_files ${CMAKE_CURRENT_SOURCE_DIR}/openapi.yaml)
 add_custom_command(
   OUTPUT built_in.c
-  COMMAND ${CMAKE_COMMAND} -DFOLDER=${CMAKE_CURRENT_SOURCE_DIR} "-DFILES=${page_files}" -DOUTPUT=built_in.c -P
-          ${PROJECT_SOURCE_DIR}/cmake/embed_page.cmake
-  DEPENDS ${page_files} ${PROJECT_SOURCE_DIR}/cmake/embed_page.cmake
+  COMMAND ${CMAKE_COMMAND} -DFOLDER=${CMAKE_CURRENT_SOURCE_DIR} "-DFILES=${page_files}"
+          -DHEADER=gateway/web/built_in.h -DTYPE=web_built_in -DOUTPUT=built_in.c -P
+          ${PROJECT_SOURCE_DIR}/cmake/embed_files.cmake
+  DEPENDS ${page_files} ${PROJECT_SOURCE_DIR}/cmake/embed_files.cmake
   VERBATIM)
 
 add_folder_library(WITH_HTTP)

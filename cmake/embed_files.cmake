@@ -1,0 +1,15 @@
+# Writes FILES, which lie under FOLDER, to OUTPUT as the table of TYPE that HEADER declares. A file's name
+# there is its path from FOLDER, without SUFFIX if one is given.
+set(source "#include \"${HEADER}\"\n\nconst ${TYPE} ${TYPE}s[] = {\n")
+foreach(file ${FILES})
+  file(RELATIVE_PATH name ${FOLDER} ${file})
+  if(SUFFIX)
+    string(REPLACE ${SUFFIX} "" name ${name})
+  endif()
+  file(SIZE ${file} size)
+  file(READ ${file} hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+  string(APPEND source "    {\"${name}\", (const unsigned char[]){${bytes}0}, ${size}},\n")
+endforeach()
+list(LENGTH FILES count)
+file(WRITE ${OUTPUT} "${source}};\nconst size_t ${TYPE}_count = ${count};\n")
