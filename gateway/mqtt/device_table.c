@@ -69,10 +69,12 @@ static void drop_entries(device_table *self)
     for (size_t i = 0; i < self->count; i++) {
         device_entry *old = &self->entries[i];
         free(old->last_failure);
-        if (old->record)
-            message_list_add(&self->departed, message_new(old->key, old->record, false));
-        else
-            free(old->key);
+        const char *record = old->record ? old->record : old->draft_record;
+        if (record)
+            message_list_add(&self->departed, message_new(sicp_copy(old->key), sicp_copy(record), false));
+        free(old->key);
+        free(old->record);
+        free(old->draft_record);
     }
     free(self->entries);
     self->first_stale = self->last_stale = NULL;
@@ -91,7 +93,8 @@ void device_table_arrange(device_table *self, const fleet *model)
         entries[i].forced = old->forced;
         entries[i].record = old->record;
         entries[i].last_failure = old->last_failure;
-        old->record = old->last_failure = NULL;
+        entries[i].draft_record = old->draft_record;
+        old->record = old->draft_record = old->last_failure = NULL;
     }
     drop_entries(self);
     self->entries = entries;

@@ -8,9 +8,10 @@ typedef struct device_entry {
     const device *device;
     char *key;
     char *record;       /* as last read or written; may be NULL */
+    char *draft_record; /* while there is no record: one that only names the topics published so far; may be NULL */
     char *last_failure; /* in words; NULL if this process has seen none */
     bool with_extras;   /* as it was announced last */
-    uint64_t description_hash, record_hash;
+    uint64_t description_hash, record_hash, draft_hash;
     bool stale;                /* it has changed since it was published */
     bool forced;               /* publish it even if nothing changed */
     int64_t show_unsettled_ms; /* when it counts as available though it is still being read; 0 unless it is */

@@ -78,6 +78,8 @@ static void remember(const topic_writer *to, device_entry *entry, const snapshot
     char *topic = discovery_topics_own(to, entry->key);
     discovery_entity *entities = discovery_topics_entities(to, entry->device, now, entry->with_extras);
     char *limits = limits_of(entry->device, now);
+    free(entry->draft_record);
+    entry->draft_record = NULL;
     free(entry->record);
     entry->record =
         record_write(entry->device->group ? NULL : &entry->device->view, entities, now->exposure.count, topic, limits);
@@ -85,6 +87,26 @@ static void remember(const topic_writer *to, device_entry *entry, const snapshot
     free(limits);
     free(entities);
     free(topic);
+}
+
+/* Values go out long before the first record does, and only a record gets them cleared if the device leaves. */
+static void draft_record(device_entry *entry, const snapshot *now, uint64_t description)
+{
+    if (entry->record || (entry->draft_record && description == entry->draft_hash))
+        return;
+    discovery_entity *properties = sicp_alloc(now->exposure.count, sizeof *properties);
+    for (size_t i = 0; i < now->exposure.count; i++)
+        properties[i].property = now->exposure.items[i].field->property;
+    free(entry->draft_record);
+    entry->draft_record = record_write(NULL, properties, now->exposure.count, NULL, NULL);
+    entry->draft_hash = description;
+    free(properties);
+}
+
+void device_topics_write_draft_record(const topic_writer *to, const device_entry *entry)
+{
+    if (!entry->record && entry->draft_record)
+        topic_retain(to, record_topic(to, entry->key), sicp_copy(entry->draft_record));
 }
 
 /* Each value goes out when it is known. The JSON and "online" come last, so that whoever waits for them finds the rest;
@@ -121,6 +143,7 @@ bool device_topics_write(const topic_writer *to, device_entry *entry)
         state_topics_write_json(&state_to, subject, &now);
     if (now.settled && record != entry->record_hash)
         remember(to, entry, &now);
+    draft_record(entry, &now, description);
     failure_topics_write_last(to, entry);
     if (shown) {
         failure_topics_write_offline_reason(&state_to, subject);

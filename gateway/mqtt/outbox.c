@@ -184,11 +184,27 @@ static void take_timed(outbox *self, const topic_writer *to, int64_t now_ms, int
         take_departed(self, to);
 }
 
+static topic_writer writer_to(outbox *self, message_list *out)
+{
+    return (topic_writer){.settings = fleet_settings(self->model),
+                          .base_topic = self->base_topic,
+                          .published = &self->published,
+                          .out = out,
+                          .message_max = self->message_max,
+                          .told_of_cut = &self->told_of_cut};
+}
+
+void outbox_fill_draft_records(outbox *self, message_list *out)
+{
+    topic_writer to = writer_to(self, out);
+    for (size_t i = 0; i < self->devices.count; i++)
+        device_topics_write_draft_record(&to, &self->devices.entries[i]);
+}
+
 int64_t outbox_fill(outbox *self, int64_t may_clear_ms, bool stopping, message_list *out)
 {
     int64_t now_ms = clock_ms();
-    topic_writer to = {fleet_settings(self->model), self->base_topic,  &self->published, out, false,
-                       self->message_max,           &self->told_of_cut};
+    topic_writer to = writer_to(self, out);
     if (self->start_over)
         start_over(self, &to);
     message_list_move(out, &self->urgent);

@@ -34,3 +34,6 @@ void outbox_queue_result(outbox *self, const char *key, message *item);
 /* Adds the next few messages to `out`, and returns when there will be more. Departed devices are cleared from
  * `may_clear_ms` on. While `stopping`, only results and state go out. */
 int64_t outbox_fill(outbox *self, int64_t may_clear_ms, bool stopping, message_list *out);
+
+/* For the end of a connection: adds a record for each device that has published topics and has none yet. */
+void outbox_fill_draft_records(outbox *self, message_list *out);

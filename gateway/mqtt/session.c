@@ -254,6 +254,9 @@ static void sign_off(session *self)
     int64_t deadline_ms = clock_ms() + LAST_RESULTS_WITHIN_MS;
     while (is_connected(self) && (face->outbox.results.first || self->ready.first) && clock_ms() < deadline_ms)
         feed(self, self->ready.first ? deadline_ms : 0);
+    outbox_fill_draft_records(&face->outbox, &self->ready);
+    while (is_connected(self) && self->ready.first && clock_ms() < deadline_ms)
+        pump(self, deadline_ms);
 
     /* Paho always says goodbye, which cancels the will, so this must go out even if the window is full. */
     message *offline = message_new(topic_of(face->base_topic, "bridge", "state"), sicp_copy("offline"), true);

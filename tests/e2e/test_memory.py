@@ -106,6 +106,36 @@ def test_a_display_that_left_while_the_gateway_was_down_is_cleared(simulate, res
     assert [topic for topic in mqtt.retained() if "cellar" in topic] == []
 
 
+@pytest.mark.parametrize("how", ["reload", "restart"])
+def test_a_display_that_left_before_it_was_read_through_is_cleared(simulate, restart, mqtt, how):
+    lobby = simulate("pd-q")
+    cellar = simulate("philips", "--fault", "slow=500ms")
+    displays = {"lobby": lobby, "cellar": cellar.config(dialect="philips")}
+    gateway = restart(settings(displays, groups={"cellars": ["cellar"]}))
+    mqtt.wait_online("cellar", "cellars")
+    mqtt.wait_for("sicp2mqtt/cellar/volume")
+    assert mqtt.messages("sicp2mqtt/bridge/memory/cellar") == []
+    if how == "reload":
+        gateway.reload(settings({"lobby": lobby}))
+    else:
+        restart(settings({"lobby": lobby}), gateway)
+    for key in "cellar", "cellars":
+        mqtt.wait_latest(f"sicp2mqtt/bridge/memory/{key}", "")
+    assert [topic for topic in mqtt.retained() if "cellar" in topic] == []
+
+
+def test_a_stop_before_a_display_was_read_through_does_not_hinder_the_next_start(simulate, restart, mqtt):
+    display = simulate("philips", "--fault", "slow=500ms")
+    gateway = restart(settings({"lobby": display.config(dialect="philips")}))
+    gateway.stop()
+    assert mqtt.wait_for(RECORD).json["discovery"] is None
+    display.control("clear")
+    restart(settings({"lobby": display.config(dialect="auto")}))
+    wait_announced(mqtt, "lobby")
+    assert mqtt.description("lobby")["dialect"] == "philips"
+    assert mqtt.command("lobby", "volume", 31)["status"] == "ok"
+
+
 def test_a_record_of_format_1_is_read(simulate, restart, mqtt):
     mqtt.publish(RECORD, FORMAT_1, retain=True)
     mqtt.publish("sicp2mqtt/lobby/gone", "1", retain=True)
