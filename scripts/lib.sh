@@ -63,6 +63,12 @@ need_test_packages() {
     need_build_packages "${names[@]}"
 }
 
+need_lint_packages() {
+    need_build_packages git libcmocka-dev clang-tidy shellcheck
+    # Debian's npm would clash with a Node.js from elsewhere.
+    command -v npm >/dev/null || need_packages npm
+}
+
 # need_venv NAME REQUIREMENTS: makes $work/venv-NAME from the system's Python, again whenever the file has changed.
 need_venv() {
     local venv=$work/venv-$1 python=/usr/bin/python3

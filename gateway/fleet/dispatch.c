@@ -17,16 +17,10 @@ typedef struct {
     int64_t now_ms;
 } dispatch;
 
-static bool is_on(const device *display)
-{
-    sicp_value power = sicp_state_get(&display->view.state, display->view.state.dialect->power);
-    return display->view.online && power.known && power.number;
-}
-
 static bool any_is_on(const dispatch *d)
 {
     for (size_t i = 0; i < d->count; i++) {
-        if (is_on(d->members[i]))
+        if (device_is_on(d->members[i]))
             return true;
     }
     return false;
@@ -119,7 +113,7 @@ static void pace(const dispatch *d, const request *asked, request_list *drafts)
         request *pending = drafts[i].first;
         pending->powers_on = asked->powers_on;
         pending->broadcast = broadcast;
-        if (group && asked->powers_on && !is_on(d->members[i])) {
+        if (group && asked->powers_on && !device_is_on(d->members[i])) {
             pending->not_before_ms = start_ms;
             start_ms += group->stagger_ms;
         }

@@ -172,6 +172,12 @@ const char *device_maker(const device *subject)
     return subject->group || !*subject->view.state.dialect->maker ? NULL : subject->view.state.dialect->maker;
 }
 
+bool device_is_on(const device *display)
+{
+    sicp_value power = sicp_state_get(&display->view.state, display->view.state.dialect->power);
+    return display->view.online && power.known && power.number;
+}
+
 bool device_get_number(const device *display, const char *property, int *number)
 {
     const sicp_field *field = sicp_dialect_field(display->view.state.dialect, property);

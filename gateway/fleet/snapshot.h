@@ -20,6 +20,9 @@ void snapshot_free(snapshot *self);
 /* NULL if the property is unknown or not on offer. */
 const char *snapshot_value(const snapshot *self, const char *property);
 
+/* True if a display is online, and known to be on. */
+bool device_is_on(const device *display);
+
 /* A display's number, or its switch as 0 or 1. False if that is unknown, or the display is offline. */
 bool device_get_number(const device *display, const char *property, int *number);
 /* NULL for a group, and for a dialect that names no maker. */

@@ -1,6 +1,7 @@
 #include "gateway/mqtt/summary_topics.h"
 
 #include "discovery/levels.h"
+#include "gateway/fleet/snapshot.h"
 #include "gateway/json/value.h"
 
 #include <stdlib.h>
@@ -36,9 +37,8 @@ static display_counts count_displays(const fleet *model, cJSON *offline_keys)
         if (display->group)
             continue;
         if (display->seen && view->online) {
-            sicp_value power = sicp_state_get(&view->state, view->state.dialect->power);
             counts.online++;
-            counts.on += power.known && power.number;
+            counts.on += device_is_on(display);
         } else if (display->seen && view->settled) {
             counts.offline++;
             add_name(offline_keys, display->key);

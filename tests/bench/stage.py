@@ -106,22 +106,22 @@ class Stage(contextlib.ExitStack):
     def stopwatch(self, *topics):
         return self._keep(Stopwatch(self.broker, *topics))
 
-    def wait_read(self, keys):
-        """On a slow wire a display is online before all of it has been read. Its record comes after that."""
-        watch = Stopwatch(self.broker, "sicp2mqtt/bridge/memory/+")
-        waiting = set(keys)
-        while waiting:
-            waiting.discard(watch.next().topic.rpartition("/")[2])
-        watch.close()
-
-    def wait_online(self, keys):
-        watch = Stopwatch(self.broker, "sicp2mqtt/+/availability")
-        waiting = set(keys)
+    def _wait_for_each(self, keys, pattern, start):
+        """Until the topic of each key, which stands for the + of `pattern`, has a payload that begins with `start`."""
+        watch = Stopwatch(self.broker, pattern)
+        waiting = {pattern.replace("+", key) for key in keys}
         while waiting:
             arrival = watch.next()
-            if arrival.payload == "online":
-                waiting.discard(arrival.topic.split("/")[1])
+            if arrival.payload.startswith(start):
+                waiting.discard(arrival.topic)
         watch.close()
+
+    def wait_read(self, keys):
+        """On a slow wire a display is online before all of it has been read. Its record comes after that."""
+        self._wait_for_each(keys, "sicp2mqtt/bridge/memory/+", "{")
+
+    def wait_online(self, keys):
+        self._wait_for_each(keys, "sicp2mqtt/+/availability", "online")
 
 
 def memory_mb(process, field="VmRSS"):
