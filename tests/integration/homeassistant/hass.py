@@ -154,6 +154,17 @@ class HomeAssistant:
         assert reply["success"], reply
         return reply["result"]
 
+    def wait_subscribed(self, mqtt):
+        """Home Assistant gathers its subscriptions and sends them later, in order. Until then it misses a message that
+        is not retained, such as an event."""
+        topic = f"test/subscribed/{self._last_id}"
+        mqtt.publish(topic, "yes", retain=True)
+        mqtt.sync()
+        self.ws("mqtt/subscribe", topic=topic)
+        assert json.loads(self._socket.recv())["event"]["topic"] == topic
+        self.ws("unsubscribe_events", subscription=self._last_id)
+        mqtt.publish(topic, "", retain=True)
+
     def call(self, action, entity_id=None, **data):
         domain, service = action.split(".")
         target = {"entity_id": entity_id} if entity_id else {}

@@ -26,11 +26,19 @@ def is_identified(record):
 
 
 def wait_discovered(hass, mqtt, *keys, base=BASE):
-    """Waits until Home Assistant has registered all that the gateway announces for these displays or groups."""
+    """Waits until Home Assistant has registered all that the gateway announces for these displays or groups, and
+    listens to it."""
     for key in keys:
         mqtt.wait_latest(f"{base}/{key}/availability", "online")
         mqtt.wait_latest(f"{base}/bridge/memory/{key}", is_identified)
         wait_registered(hass, mqtt, f"{base}_{key}")
+    events = {
+        entry["entity_id"]
+        for entry in hass.registry()
+        if entry["entity_id"].startswith("event.") and not entry["disabled_by"]
+    }
+    wait_equal(lambda: events - hass.states().keys(), set())
+    hass.wait_subscribed(mqtt)
 
 
 def wait_rare_discovered(hass, mqtt, key):
