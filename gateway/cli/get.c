@@ -44,7 +44,7 @@ static void print_all(const printer *out, const display_view *view)
         print_text(out, "dialect", SICP_TYPE_TEXT, state->dialect->name);
     for (const sicp_field *field = state->dialect->fields; field < state->dialect->fields + state->dialect->field_count;
          field++) {
-        if (field->form == SICP_FORM_STAGE)
+        if (field->form == SICP_FORM_STAGE || !sicp_field_is_listed(field))
             continue;
         if (field->readable && sicp_state_offers(state, field) && (is_on(state) || sicp_state_get(state, field).known))
             print_value(out, state, field->property, field);

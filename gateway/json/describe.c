@@ -21,7 +21,9 @@ static cJSON *describe_property(const sicp_exposed *exposed)
 cJSON *describe_exposure(const sicp_exposure *exposure)
 {
     cJSON *json = cJSON_CreateObject();
-    for (size_t i = 0; i < exposure->count; i++)
-        cJSON_AddItemToObject(json, exposure->items[i].field->property, describe_property(&exposure->items[i]));
+    for (const sicp_exposed *at = exposure->items; at < exposure->items + exposure->count; at++) {
+        if (sicp_field_is_listed(at->field))
+            cJSON_AddItemToObject(json, at->field->property, describe_property(at));
+    }
     return json;
 }

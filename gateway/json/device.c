@@ -11,7 +11,7 @@ cJSON *json_state(const snapshot *now)
     cJSON *json = cJSON_CreateObject();
     for (size_t i = 0; i < now->exposure.count; i++) {
         const sicp_field *field = now->exposure.items[i].field;
-        if (field->type != SICP_TYPE_ACTION)
+        if (field->type != SICP_TYPE_ACTION && sicp_field_is_listed(field))
             cJSON_AddItemToObjectCS(json, field->property, json_value(field->type, now->values[i]));
     }
     return json;

@@ -23,11 +23,11 @@ static char *print_description(const void *context, size_t count)
     const described_device *described = context;
     cJSON *json = json_description(described->subject, described->now);
     cJSON *properties = cJSON_GetObjectItemCaseSensitive(json, "properties");
-    size_t left_out = described->now->exposure.count - count;
-    for (size_t i = 0; i < left_out; i++)
+    int left_out = cJSON_GetArraySize(properties) - (int)count;
+    for (int i = 0; i < left_out; i++)
         cJSON_DeleteItemFromArray(properties, (int)count);
-    if (left_out)
-        cJSON_AddNumberToObject(json, "properties_left_out", (double)left_out);
+    if (left_out > 0)
+        cJSON_AddNumberToObject(json, "properties_left_out", left_out);
     return json_finish(json);
 }
 

@@ -467,7 +467,6 @@ components:
           rare: {const: true, description: Few people need it}
           ordered: {const: true, description: The order of a list's items matters}
           clearable: {const: true, description: Null takes its value away}
-          schedule_part: {const: true, description: "One key of a schedule, which is also a property as a whole"}
     Settings:
       type: object
       description: A display's keys of docs/configuration.md. Null counts as left out.

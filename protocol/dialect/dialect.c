@@ -37,7 +37,7 @@ const sicp_field *sicp_dialect_require_field(const sicp_dialect *dialect, const 
     sicp_text all = {0};
     for (int i = 0; i < dialect->field_count; i++) {
         names[i] = dialect->fields[i].property;
-        if (dialect->fields[i].form != SICP_FORM_SCHEDULE_PART && !dialect->fields[i].rare)
+        if (sicp_field_is_listed(&dialect->fields[i]) && !dialect->fields[i].rare)
             sicp_text_join(&all, ", ", names[i]);
     }
     const char *closest = sicp_closest_name(property, names, (size_t)dialect->field_count);
@@ -146,6 +146,11 @@ bool sicp_field_is_derived(const sicp_field *field)
 bool sicp_field_has_bytes(const sicp_field *field)
 {
     return !sicp_field_is_derived(field) || field->form == SICP_FORM_SCHEDULE_PART;
+}
+
+bool sicp_field_is_listed(const sicp_field *field)
+{
+    return field->form != SICP_FORM_SCHEDULE_PART;
 }
 
 const char *sicp_type_name(sicp_type type)

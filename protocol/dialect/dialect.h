@@ -218,6 +218,8 @@ sicp_command_set sicp_dialect_find_deciding(const sicp_dialect *dialect);
 bool sicp_field_is_derived(const sicp_field *field);
 /* True for a field that lies in its command's bytes: one of the file's, or a part of a schedule. */
 bool sicp_field_has_bytes(const sicp_field *field);
+/* False for a part of a schedule. It can be named, but lists of properties leave it out: its schedule says the same. */
+bool sicp_field_is_listed(const sicp_field *field);
 /* True for what describes the one display and does not change: a text, or the list of what it has. */
 bool sicp_field_is_label(const sicp_field *field);
 /* "number", "switch", "choice", "text", "schedule", "action", "time", "date", "color", "list" or "named_number". */

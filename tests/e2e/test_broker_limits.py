@@ -77,7 +77,6 @@ def test_discovery_that_is_too_large_is_cut_to_the_main_entities_and_the_display
     assert {"power", "source", "volume"} <= set(mqtt.wait_for(topic).json["cmps"])
     description = mqtt.wait_for(f"{LIST}/lobby").json
     assert (description["dialect"], description["properties"]["volume"]["max"]) == ("pd-q", 100)
-    gateway.wait_for(f"warning: cannot publish {LIST}: ")
     assert_it_has_settled(gateway, mqtt)
     assert version != "auto" or not gateway.matching(LOST)
 
@@ -125,7 +124,7 @@ def test_it_works_without_retained_messages_and_says_what_is_lost(version, limit
 
 def test_all_limits_at_once_are_found_out_on_3_1_1(limited):
     gateway, mqtt = limited("max_qos 0\nretain_available false\nmax_packet_size 8192", "3.1.1")
-    gateway.wait_for(f"warning: cannot publish {LIST}: ", timeout=3 * PATIENCE)
+    gateway.wait_for("warning: .*/config is too large for the broker's limit", timeout=3 * PATIENCE)
     mqtt.wait_online("lobby")
     assert_it_has_settled(gateway, mqtt)
 

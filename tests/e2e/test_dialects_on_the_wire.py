@@ -4,7 +4,6 @@ The simulator reads the same dialect files as the gateway, so the tables here ho
 """
 
 import json
-import re
 
 import pytest
 
@@ -164,9 +163,7 @@ class Screen:
         return published and self.expected.keys() <= properties.keys() and properties
 
     def named(self, kind):
-        """Leaves out the parts of schedules, which change their schedule too."""
-        names = [name for name, about in self.properties.items() if about["type"] == kind and about["access"] != "read"]
-        return [name for name in names if not re.match(r"schedule_\d+_(?!brightness)", name)]
+        return [name for name, about in self.properties.items() if about["type"] == kind and about["access"] != "read"]
 
     def run(self, name, value, changes):
         result = self.mqtt.command("screen", name, value)
@@ -218,7 +215,7 @@ def write_schedules(screen):
         parts = [("enabled", "OFF", False), ("on", "07:15", "07:15"), ("off", "21:00", "21:00")]
         parts += [("source", "HDMI 1", "HDMI 1"), ("days", "tue,sun", ["tue", "sun"]), ("tag", 2, 2)]
         for key, plain, in_json in parts:
-            if f"{name}_{key}" in screen.properties:
+            if key != "tag" or screen.mqtt.latest(f"sicp2mqtt/screen/{name}_tag"):
                 assert (
                     screen.run(f"{name}_{key}", plain, {name: screen.expected[name] | {key: in_json}})["value"] == plain
                 )
@@ -260,7 +257,8 @@ def test_every_writable_property_is_confirmed_and_changes_nothing_else(simulate,
         write_all(screen)
 
     confirmed = {message.json["property"] for message in mqtt.messages("sicp2mqtt/screen/result")}
-    assert confirmed == {name for name, about in screen.properties.items() if about["access"] != "read"}
+    parts = {f"{name}_{key}" for name in screen.named("schedule") for key in screen.expected[name]}
+    assert confirmed - parts == {name for name, about in screen.properties.items() if about["access"] != "read"}
     assert confirmed >= {"mute", "volume_up", "volume_down", *(name for name, _, _ in MANUALS[dialect][2])}
 
 

@@ -25,8 +25,7 @@ def test_get_json_is_what_the_display_holds(simulate, cli, dialect):
     display = simulate(dialect, "volume=17", "brightness=64")
     values = json.loads(cli("get", display.link, "--dialect", dialect, "--json").stdout)
     assert (values["dialect"], values["power"], values["volume"], values["brightness"]) == (dialect, "ON", 17, 64)
-    unknown = {name for name, value in values.items() if value is None}
-    assert {name.rpartition("_")[2] for name in unknown} <= {"on", "off", "source", "days"}, "only of blank schedules"
+    assert None not in values.values()
     assert display.sets() == []
 
 

@@ -87,7 +87,7 @@ def test_nothing_is_published_while_nothing_changes(simulate, start_gateway, mqt
     start_gateway({**QUICK, "displays": displays, "groups": {"both": list(displays)}})
     wait_read(mqtt, "lobby", "both")
     mqtt.wait_state("bridge", "summary/offline", 1)
-    mqtt.wait_latest("sicp2mqtt/bridge/displays", lambda message: "schedule_1_on" in message.payload)
+    mqtt.wait_latest("sicp2mqtt/bridge/displays", lambda message: "schedule_1" in message.payload)
     wait_requests(display, "get power", 10)
 
     since = mqtt.mark()

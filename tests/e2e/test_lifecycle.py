@@ -1,7 +1,6 @@
 """The gateway from start to stop, and what it promises about commands in between."""
 
 import json
-import re
 import signal
 
 import pytest
@@ -23,9 +22,7 @@ def is_lobbys(message):
 
 def is_read_in_full(message):
     without_a_get = {"volume_min", "volume_max", "volume_at_power_on", "cold_start"}
-    unknown = {name for name, value in (message.json or {}).items() if value is None}
-    # The times and the source of a blank schedule have no value.
-    return message.json and {name for name in unknown if not re.match(r"schedule_\d_", name)} <= without_a_get
+    return message.json and {name for name, value in message.json.items() if value is None} <= without_a_get
 
 
 @pytest.fixture

@@ -39,7 +39,7 @@ def test_an_unplugged_display_keeps_its_dialect_identity_and_entities(simulate, 
     display = simulate("philips", "--refuse", "2F")
     config = settings({"lobby": display.config(dialect="auto", timeout="1s")})
     gateway = restart(config)
-    wait_announced(mqtt, "lobby")
+    wait_until(lambda: "time_zone" in mqtt.description("lobby").get("properties", {}), "the rare settings")
     topics = [discovery_topic(mqtt, "lobby"), "sicp2mqtt/bridge/displays"]
     before = [mqtt.latest(topic) for topic in topics]
     assert mqtt.description("lobby")["dialect"] == "philips"

@@ -93,6 +93,15 @@ def test_quick_edits_of_a_schedule_s_parts_all_arrive(lobby, mqtt):
     assert sets(display)[-1] == "5A 31 06 1E 18 3C 06 3F 00"
 
 
+def test_a_schedule_s_parts_are_topics_that_the_json_and_the_description_do_not_repeat(lobby, mqtt):
+    lobby()
+    mqtt.wait_state("lobby", "schedule_3_enabled", "OFF")
+    state = mqtt.wait_latest("sicp2mqtt/lobby", lambda message: message.json.get("schedule_3")).json
+    described = mqtt.wait_latest("sicp2mqtt/bridge/displays/lobby", lambda message: "schedule_3" in message.payload)
+    for names in (state, described.json["properties"]):
+        assert {name for name in names if name.startswith("schedule_3")} <= {"schedule_3", "schedule_3_brightness"}
+
+
 def test_a_10bdl3051t_is_muted_by_volume(lobby, mqtt):
     display = lobby("model=10BDL3051T", "sicp_version=V2.03", "--refuse", "46")
     mqtt.wait_state("lobby", "mute", "OFF")

@@ -32,19 +32,17 @@ static void add_hints(cJSON *json, const sicp_field *field)
         cJSON_AddTrueToObject(json, "ordered");
     if (field->clearable)
         cJSON_AddTrueToObject(json, "clearable");
-    if (field->form == SICP_FORM_SCHEDULE_PART)
-        cJSON_AddTrueToObject(json, "schedule_part");
 }
 
 static cJSON *properties_of(const sicp_exposure *exposure)
 {
     cJSON *properties = describe_exposure(exposure);
-    cJSON *json = properties->child;
-    for (size_t i = 0; i < exposure->count; i++, json = json->next) {
-        char *label = discovery_name(exposure->items[i].field);
+    for (cJSON *json = properties->child; json; json = json->next) {
+        const sicp_exposed *exposed = sicp_exposure_find(exposure, json->string);
+        char *label = discovery_name(exposed->field);
         json_add_text(json, "label", label);
-        json_add_text(json, "category", category_of(&exposure->items[i]));
-        add_hints(json, exposure->items[i].field);
+        json_add_text(json, "category", category_of(exposed));
+        add_hints(json, exposed->field);
         free(label);
     }
     return properties;

@@ -32,7 +32,7 @@ def test_whatever_can_be_set_has_a_control_and_the_rest_is_shown(site, open_phil
 
     def agrees():
         properties = tab.page.request.get(f"{site.url}api/displays/lobby").json()["properties"].values()
-        settable = [one["label"] for one in properties if one["access"] != "read" and "schedule_part" not in one]
+        settable = [one["label"] for one in properties if one["access"] != "read"]
         readings = {one["label"] for one in properties if one["access"] == "read"}
         controls = tab.page.locator(".control > .label").all_text_contents()
         return sorted(controls) == sorted(settable) and readings <= set(tab.page.locator("dt").all_text_contents())

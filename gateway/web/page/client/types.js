@@ -59,7 +59,6 @@
  * @property {boolean} [rare]
  * @property {boolean} [ordered]
  * @property {boolean} [clearable]
- * @property {boolean} [schedule_part]
  */
 
 /**

@@ -76,8 +76,7 @@ export function controlPages(collection, key, ownerName) {
 
   /** @param {Record<string, Property>} properties */
   function describe(properties) {
-    // A schedule's editor holds all of its parts.
-    const settable = Object.entries(properties).filter(([, one]) => one.access !== "read" && !one.schedule_part);
+    const settable = Object.entries(properties).filter(([, one]) => one.access !== "read");
     rows = new Map(settable.map(([name, property]) => [name, rowFor(name, property)]));
     arrange();
   }

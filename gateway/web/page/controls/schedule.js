@@ -35,13 +35,13 @@ function changes(before, after) {
 
 /** @type {EditorMaker} */
 export function scheduleEditor(context) {
-  const { options = [], max } = context.property;
+  const { options = [] } = context.property;
   const enabled = checkbox("Enabled");
   const weekly = checkbox("Every week");
   const on = html("input", { type: "time" });
   const off = html("input", { type: "time" });
   const source = select(options, "None");
-  const tag = html("input", { type: "number", min: 1, max, placeholder: "None" });
+  const tag = html("input", { type: "number", min: 1, placeholder: "None" });
   const days = checkboxes("Days", DAYS);
   let shown = BLANK;
 
