@@ -25,20 +25,35 @@ void device_table_mark_stale(device_table *self, device_entry *changed)
 {
     if (changed->device->in_a_group)
         self->groups_due_ms = earlier(self->groups_due_ms, clock_ms() + GROUP_DELAY_MS);
-    changed->stale = true;
+    changed->stale = changed->news_for_groups = true;
     if (changed->next_stale || changed == self->last_stale)
         return;
     *(self->last_stale ? &self->last_stale->next_stale : &self->first_stale) = changed;
     self->last_stale = changed;
 }
 
-int64_t device_table_mark_due(device_table *self, int64_t now_ms)
+static bool has_changed_member(const device_table *self, const device *subject)
 {
-    bool groups = now_ms >= self->groups_due_ms;
-    if (!groups && now_ms < self->unsettled_due_ms)
-        return earlier(self->groups_due_ms, self->unsettled_due_ms);
-    if (groups)
-        self->groups_due_ms = NEVER;
+    for (size_t i = 0; subject->group && i < subject->group->member_count; i++) {
+        if (self->entries[subject->members[i]->position].news_for_groups)
+            return true;
+    }
+    return false;
+}
+
+static void mark_groups(device_table *self)
+{
+    self->groups_due_ms = NEVER;
+    for (size_t i = 0; i < self->count; i++) {
+        if (has_changed_member(self, self->entries[i].device))
+            device_table_mark_stale(self, &self->entries[i]);
+    }
+    for (size_t i = 0; i < self->count; i++)
+        self->entries[i].news_for_groups = false;
+}
+
+static void mark_unsettled(device_table *self, int64_t now_ms)
+{
     int64_t from_ms = self->unsettled_due_ms;
     self->unsettled_due_ms = NEVER;
     for (size_t i = 0; i < self->count; i++) {
@@ -46,9 +61,17 @@ int64_t device_table_mark_due(device_table *self, int64_t now_ms)
         int64_t show_ms = entry->show_unsettled_ms;
         if (show_ms > now_ms)
             self->unsettled_due_ms = earlier(self->unsettled_due_ms, show_ms);
-        if ((groups && entry->device->group) || (show_ms >= from_ms && show_ms <= now_ms))
+        else if (show_ms >= from_ms)
             device_table_mark_stale(self, entry);
     }
+}
+
+int64_t device_table_mark_due(device_table *self, int64_t now_ms)
+{
+    if (now_ms >= self->groups_due_ms)
+        mark_groups(self);
+    if (now_ms >= self->unsettled_due_ms)
+        mark_unsettled(self, now_ms);
     return earlier(self->groups_due_ms, self->unsettled_due_ms);
 }
 

@@ -13,6 +13,7 @@ typedef struct device_entry {
     bool with_extras;   /* as it was announced last */
     uint64_t description_hash, record_hash, draft_hash;
     bool stale;                /* it has changed since it was published */
+    bool news_for_groups;      /* it has changed since the groups last followed their members */
     bool forced;               /* publish it even if nothing changed */
     int64_t show_unsettled_ms; /* when it counts as available though it is still being read; 0 unless it is */
     struct device_entry *next_stale;
