@@ -10,8 +10,8 @@ typedef struct device_entry {
     char *record;       /* as last read or written; may be NULL */
     char *draft_record; /* while there is no record: one that only names the topics published so far; may be NULL */
     char *last_failure; /* in words; NULL if this process has seen none */
-    bool with_extras;   /* as it was announced last */
     uint64_t description_hash, record_hash, draft_hash;
+    bool with_extras;          /* as it was announced last */
     bool stale;                /* it has changed since it was published */
     bool news_for_groups;      /* it has changed since the groups last followed their members */
     bool forced;               /* publish it even if nothing changed */
