@@ -22,6 +22,7 @@ FACTS = {
     "planar-4k": ("Planar", 100, ["HDMI 1", "HDMI 2", "DisplayPort"]),
     "planar-classic": ("Planar", 60, ["HDMI 1", "DVI-D", "VGA", "USB", "Component", "Video"]),
 }
+HIGHEST_TAG = {"hitachi-ds": 7, "iiyama": 7, "iiyama-le": 7, "pd-q": 7, "philips": 8}
 IDENTITY = {"model", "firmware", "serial_number"}
 TICKING = {"clock", "date"}
 
@@ -132,6 +133,26 @@ def test_entities_have_their_ranges_options_and_units(hass, shown):
     for name in sensors.keys() & attributes.keys():
         kind = tuple(attributes[name][key] for key in ("unit_of_measurement", "device_class", "state_class"))
         assert kind == sensors[name]
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_schedule_s_parts_are_entities_with_its_sources_and_tags(hass, fleet, dialect):
+    """The description lists only whole schedules, so the tests above do not reach their parts."""
+    shown = show(hass, fleet, dialect)
+    states = hass.states()
+    parts = {name: entry["entity_id"] for name, entry in shown.entries.items() if name.startswith("schedule_")}
+    for name, entity_id in parts.items():
+        assert entity_id.partition(".")[2] == f"sicp2mqtt_{shown.key}_{name}"
+
+    pages = [name for name, about in shown.properties.items() if about["type"] == "schedule"]
+    assert bool(pages) == bool(parts)
+    for page in pages:
+        assert {f"{page}_{key}" for key in ("enabled", "on", "off", "source", "days")} <= parts.keys()
+        if is_tried(f"{page}_source"):
+            assert states[parts[f"{page}_source"]]["attributes"]["options"] == shown.properties[page]["options"]
+            if dialect in HIGHEST_TAG:
+                tag = states[parts[f"{page}_tag"]]["attributes"]
+                assert (tag["min"], tag["max"]) == (0, HIGHEST_TAG[dialect])
 
 
 def test_a_device_starts_with_its_main_controls_and_little_else(hass, fleet, shown):
