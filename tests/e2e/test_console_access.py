@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from console import METHODS, OPENAPI
 from running import settings, wait_announced
+from sockets import listening_ports
 
 from harness import wait_until
 
@@ -21,12 +22,6 @@ OPERATIONS = [
     for method in METHODS
     if method in item
 ]
-
-
-def listening_ports(process):
-    sockets = {link.readlink().name for link in Path(f"/proc/{process.pid}/fd").iterdir()}
-    rows = [row.split() for name in ("tcp", "tcp6") for row in Path(f"/proc/net/{name}").read_text().splitlines()]
-    return [int(row[1].partition(":")[2], 16) for row in rows if row[3] == "0A" and f"socket:[{row[9]}]" in sockets]
 
 
 def log_in(console, **headers):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from running import BRIDGE_STATE, ask_health, discovery_topic, settings, wait_announced
+from sockets import open_sockets
 
 from harness import binary, wait_until
 from harness.process import ROOT
@@ -208,11 +209,7 @@ def test_its_only_sockets_are_connections_to_the_broker_and_the_display(simulate
     display = simulate("pd-q", "--wake-listen", "127.0.0.1:0")
     gateway = start_gateway(settings({"lobby": display}))
     mqtt.wait_online("lobby")
-    files = [os.readlink(path) for path in Path(f"/proc/{gateway.pid}/fd").iterdir()]
-    inodes = [name[len("socket:[") : -1] for name in files if name.startswith("socket:")]
-    rows = [line.split() for line in Path(f"/proc/{gateway.pid}/net/tcp").read_text().splitlines()[1:]]
-    established = {row[9]: int(row[2].split(":")[1], 16) for row in rows if row[3] == "01"}
-    assert sorted(established.get(inode, 0) for inode in inodes) == sorted([broker.port, display.port])
+    assert open_sockets(gateway) == sorted([("connected", broker.port), ("connected", display.port)])
 
 
 def test_no_raw_frame_can_be_sent_over_mqtt(simulate, start_gateway, mqtt):
