@@ -218,7 +218,8 @@ def test_no_result_is_lost_or_false_and_no_press_doubled(simulate, start_gateway
             run.result()
 
     for simulator in simulators:
-        simulator.control("clear", "set power=ON")
+        # By name, since a server's Telnet is a fault to the simulator too, and must stay.
+        simulator.control(*(f"clear {re.split('[=:]', fault)[0]}" for fault in FAULTS + LAN_FAULTS), "set power=ON")
     try:
         wait_until(lambda: not differences(mqtt, drivers), "the retained state", timeout=60)
     finally:
