@@ -155,7 +155,9 @@ def test_a_broker_that_answers_a_denied_write_and_then_hangs_up_causes_no_loop(v
         return Reply(b"\x40\x03" + identifier + b"\x87" if version == "auto" else b"\x40\x02" + identifier)
 
     gateway, _ = behind(rule, version)
-    gateway.wait_for("warning: cannot publish homeassistant/device/sicp2mqtt_lobby/config: .*ACL", timeout=2 * PATIENCE)
+    gateway.wait_for("warning: cannot publish homeassistant/.* left out for an hour.*ACL", timeout=2 * PATIENCE)
+    # A topic gets one warning: as refused, or as left out if another was refused before it.
+    gateway.wait_for("warning: .* homeassistant/device/sicp2mqtt_lobby/config: .*ACL")
     mqtt.wait_online("lobby")
     assert_it_has_settled(gateway, mqtt)
 
