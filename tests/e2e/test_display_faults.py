@@ -79,6 +79,8 @@ def test_noise_and_half_frames_before_every_reply_never_become_state(simulate, w
     """Half a report and the start of the next can be a sound frame, as 06 01 45 06 01 45 is."""
     rig = watch_over(start_in(simulate, framing, "volume=20", "--fault", "noise", pty=pty), dialect="auto")
     rig.write(volume=30, brightness=40)
+    # The record comes once all has been read.
+    rig.mqtt.wait_for("sicp2mqtt/bridge/memory/lobby")
     rig.wait_polls(10)
     assert rig.history("volume") == ["20", "30"]
     assert rig.history("source") == ["HDMI 1"]

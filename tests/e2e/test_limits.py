@@ -177,9 +177,12 @@ def test_a_fleet_starts_with_no_message_lost_and_is_remembered(simulate, start_g
     config = settings(displays)
     for run in "first", "unplugged":
         watcher = connect(broker, subscription="sicp2mqtt/+/availability")
+        recorder = connect(broker, subscription="sicp2mqtt/bridge/memory/+")
         gateway = start_gateway(config)
         for key in displays:
             watcher.wait_state(key, "availability", "online" if run == "first" else "offline", timeout=LONG)
+            # In a crowd, a display is online before all of it has been read. Discovery and its record come after that.
+            recorder.wait_latest(f"sicp2mqtt/bridge/memory/{key}", lambda message: message.payload, timeout=LONG)
         print(f"resident with {count} displays, {run}: {resident_kb(gateway)} kB")
         announced = {topic.split("/")[2] for topic in watcher.retained("homeassistant/device/+/config")}
         assert {f"sicp2mqtt_{key}" for key in [*displays, "bridge"]} <= announced
