@@ -5,10 +5,10 @@ import os
 import shutil
 import signal
 import termios
-from pathlib import Path
 
 import pytest
 import yaml
+from sockets import listening_ports
 
 from harness import Process, wait_until
 
@@ -58,8 +58,7 @@ class Ser2net:
         self.started.add(self.process)
         self.started.stack.callback(self.process.kill)
         # A connection to find this out would take the serial port.
-        listening = f":{self.port:04X} 00000000:0000 0A "
-        wait_until(lambda: listening in Path("/proc/net/tcp").read_text(), "ser2net to listen")
+        wait_until(lambda: self.port in listening_ports(self.process), "ser2net to listen")
 
 
 @pytest.fixture
